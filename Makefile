@@ -1,0 +1,34 @@
+PYTHON ?= python3
+BIN := .venv/bin
+READY := .venv/.ready
+# mypy and import-linter need the packages nested as they are once installed.
+TREE := build/tree
+
+.PHONY: table install test test-slow lint benchmark
+
+table: $(READY)
+	@$(BIN)/bethecert table 14
+
+install: $(READY)
+
+$(READY): pyproject.toml
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --editable ".[dev]"
+	@touch $@
+
+test: $(READY)
+	$(BIN)/pytest -n 2
+
+test-slow: $(READY)
+	$(BIN)/pytest -m slow
+
+benchmark: $(READY)
+	$(BIN)/pytest benchmarks
+
+lint: $(READY)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	@rm -rf $(TREE) && mkdir -p $(TREE)
+	@cp -Rp bethecert $(TREE)/ && cp -Rp algebra homotopy verify $(TREE)/bethecert/
+	cd $(TREE) && ../../$(BIN)/mypy --config-file ../../pyproject.toml --cache-dir ../mypy bethecert
+	cd $(TREE) && ../../$(BIN)/lint-imports --config ../../pyproject.toml --no-cache
