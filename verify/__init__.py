@@ -1,0 +1,1 @@
+"""Proofs and independent checks. Imports no solver."""

@@ -1,0 +1,86 @@
+"""From approximate solutions to proved boxes: the fast stage first, and Arb for what it leaves."""
+
+from collections import Counter
+from typing import NamedTuple
+
+import numpy as np
+from flint import arb, ctx
+from numpy.typing import NDArray
+
+from bethecert.algebra.expansions import PART_BITS, Points, from_balls, to_balls, with_parts
+from bethecert.algebra.systems import System
+from bethecert.verify.disjoint import Shadows, shadows
+from bethecert.verify.krawczyk import Box
+from bethecert.verify.refine import find_box, newton
+from bethecert.verify.special import is_ordinary
+
+UNPROVED, ORDINARY, SUSPECT = 0, 1, 2
+"""A SUSPECT box holds one solution, which ball arithmetic cannot tell from a special one."""
+
+_BLOCK = 128
+_ARB_PARTS = (4, 8, 16)
+_SUSPECT_RADIUS = 2.0**-100
+
+
+class Boxes(NamedTuple):
+    """Boxes of one system, a row each. The radii are powers of two."""
+
+    centres: Points
+    radii: NDArray[np.float64]
+    verdicts: NDArray[np.int8]
+
+    def take(self, rows: NDArray[np.intp] | NDArray[np.bool_] | slice) -> "Boxes":
+        """Some of the rows."""
+        return Boxes(self.centres[rows], self.radii[rows], self.verdicts[rows])
+
+    def box(self, row: int) -> Box:
+        """One row in Arb. The centre is exact if the current precision can hold it."""
+        return Box(to_balls(self.centres[row]), [arb(radius) for radius in self.radii[row].tolist()])
+
+    @property
+    def bits(self) -> int:
+        """A precision at which the boxes can be handled."""
+        return int(PART_BITS * self.centres.shape[-1] + 96)
+
+    def shadows(self, degree: int) -> Shadows:
+        """The shadows of the first `degree` coordinates."""
+        rest = np.abs(self.centres[:, :degree, 1:]).sum(axis=-1)
+        return shadows(self.centres[:, :degree, 0], self.radii[:, :degree] + rest)
+
+
+def prove(system: System, points: Points, counters: Counter[str]) -> Boxes:
+    """A box and a verdict for each point. A point that is not finite is UNPROVED."""
+    from bethecert.verify import fast
+
+    centres = with_parts(points, 2)
+    radii, verdicts = np.ones(points.shape[:2]), np.full(len(points), UNPROVED, np.int8)
+    for start in range(0, len(points), _BLOCK):
+        block = slice(start, start + _BLOCK)
+        radii[block], unique = fast.prove_boxes(system, centres[block])
+        verdicts[block][unique & fast.prove_ordinary(system, centres[block], radii[block])] = ORDINARY
+    left = np.flatnonzero((verdicts == UNPROVED) & np.isfinite(points).all(axis=(1, 2)))
+    counters["boxes by the fast stage"] += int((verdicts == ORDINARY).sum())
+    counters["boxes by Arb"] += len(left)
+    for row in left:
+        if found := _prove_in_arb(system, points[row]):
+            if found.centres.shape[-1] > centres.shape[-1]:
+                centres = with_parts(centres, found.centres.shape[-1])
+            centres[row] = with_parts(found.centres[0], centres.shape[-1])
+            radii[row], verdicts[row] = found.radii[0], found.verdicts[0]
+    return Boxes(centres, radii, verdicts)
+
+
+def _prove_in_arb(system: System, point: Points) -> Boxes | None:
+    best = None
+    for parts in _ARB_PARTS:
+        with ctx.workprec(PART_BITS * parts + 32):
+            centre = from_balls(newton(system, to_balls(point), 2 if parts == _ARB_PARTS[0] else 5), parts)
+            box = find_box(system, to_balls(centre))
+            if box is None:
+                continue
+            verdict = ORDINARY if is_ordinary(system, box.balls()) else SUSPECT
+        radii = np.array([[float(radius) for radius in box.radii]])
+        best = Boxes(centre[None], radii, np.array([verdict], np.int8))
+        if verdict == ORDINARY or (radii[0, : system.degree] < _SUSPECT_RADIUS).all():
+            break
+    return best

@@ -1,0 +1,91 @@
+"""Krawczyk's test in ball arithmetic. All functions work at flint's current precision."""
+
+from collections.abc import Sequence
+from functools import lru_cache
+from math import prod
+from typing import NamedTuple
+
+from flint import acb, acb_mat, arb
+
+from bethecert.algebra.systems import System, Terms
+
+
+class Box(NamedTuple):
+    """The points whose coordinate j is within radii[j] of centre[j], in real and in imaginary part.
+
+    The radii are exact. The centre is exact, or balls around an exact point.
+    """
+
+    centre: list[acb]
+    radii: list[arb]
+
+    def offsets(self) -> list[acb]:
+        """Balls that contain the box moved to the origin."""
+        return [acb(arb(0, radius), arb(0, radius)) for radius in self.radii]
+
+    def balls(self) -> list[acb]:
+        """Balls that contain the box."""
+        return [middle + offset for middle, offset in zip(self.centre, self.offsets(), strict=True)]
+
+
+class _Polynomials:
+    """Integer polynomials, evaluated as one matrix times the vector of their monomials."""
+
+    def __init__(self, polynomials: Sequence[Terms]) -> None:
+        self._monomials = sorted({monomial for terms in polynomials for monomial in terms})
+        columns = {monomial: column for column, monomial in enumerate(self._monomials)}
+        self._matrix = acb_mat(len(polynomials), len(columns))
+        for row, terms in enumerate(polynomials):
+            for monomial, value in terms.items():
+                self._matrix[row, columns[monomial]] = value
+
+    def __call__(self, point: Sequence[acb]) -> acb_mat:
+        values = [prod([point[index] for index in monomial]) for monomial in self._monomials]
+        return self._matrix * column(values)
+
+
+@lru_cache(maxsize=4)
+def _evaluators(system: System) -> tuple[_Polynomials, _Polynomials]:
+    return _Polynomials(system.terms), _Polynomials(system.jacobian_terms)
+
+
+def column(values: Sequence[acb]) -> acb_mat:
+    """`values` as a matrix of one column."""
+    return acb_mat(len(values), 1, values)
+
+
+def residual(system: System, point: Sequence[acb]) -> acb_mat:
+    """A column that encloses the equations over the balls `point`."""
+    return _evaluators(system)[0](point)
+
+
+def jacobian(system: System, point: Sequence[acb]) -> acb_mat:
+    """A matrix that encloses the Jacobian over the balls `point`."""
+    return acb_mat(len(point), len(point), _evaluators(system)[1](point).entries())
+
+
+def linearise(system: System, balls: Sequence[acb]) -> tuple[acb_mat, acb_mat]:
+    """Some exact matrix Y near the inverse Jacobian, and an enclosure of I − Y·J over `balls`."""
+    slopes = jacobian(system, balls)
+    identity = acb_mat(len(balls), len(balls), 1)
+    inverse = slopes.mid().solve(identity, nonstop=True, algorithm="approx").mid()
+    return inverse, identity - inverse * slopes
+
+
+def holds_one_solution(system: System, box: Box) -> bool:
+    """True proves that `box` holds exactly one solution, and that it is simple. False proves nothing.
+
+    The test is that −Y·F(centre) + (I − Y·J(box))·(box − centre) lies strictly inside box − centre. Then
+    x ↦ x − Y·F(x) is a contraction of the box. Comparisons with a NaN or infinite ball are false.
+    """
+    size = len(system.unknowns)
+    if len(box.centre) != size or len(box.radii) != size:
+        return False
+    if not all(radius.is_finite() and radius.is_exact() and radius > 0 for radius in box.radii):
+        return False
+    inverse, spread = linearise(system, box.balls())
+    image = spread * column(box.offsets()) - inverse * residual(system, box.centre)
+    return all(
+        value.is_finite() and abs(value.real) < radius and abs(value.imag) < radius
+        for value, radius in zip(image.entries(), box.radii, strict=True)
+    )

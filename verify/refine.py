@@ -1,0 +1,83 @@
+"""Finding a box around an approximate solution, and shrinking a box that holds a solution."""
+
+from collections.abc import Sequence
+
+from flint import acb, arb, ctx
+
+from bethecert.algebra.errors import IncompleteError
+from bethecert.algebra.systems import System
+from bethecert.verify.krawczyk import Box, column, holds_one_solution, jacobian, linearise, residual
+
+
+def newton(system: System, point: Sequence[acb], steps: int) -> list[acb]:
+    """`point` after some of Newton's steps at the current precision. Guarantees nothing."""
+    current = [value.mid() for value in point]
+    for _ in range(steps):
+        slopes, values = jacobian(system, current).mid(), residual(system, current).mid()
+        step = slopes.solve(values, nonstop=True, algorithm="approx")
+        current = [(value - change).mid() for value, change in zip(current, step.entries(), strict=True)]
+    return current
+
+
+def find_box(system: System, centre: Sequence[acb]) -> Box | None:
+    """A box around `centre` that passed Krawczyk's test at the current precision, or None.
+
+    Its radii are powers of two, some way above the error of `centre`.
+    """
+    inverse, _ = linearise(system, centre)
+    errors = (inverse * residual(system, centre)).entries()
+    sizes = [1 + abs(value).upper() for value in centre]
+    if not all(value.is_finite() for value in (*errors, *sizes)):
+        return None
+    # One relative radius for all coordinates: a coordinate that is exactly zero still gets room.
+    relative = max((abs(error) / size).upper() for error, size in zip(errors, sizes, strict=True))
+    relative += arb(2) ** (16 - ctx.prec)
+    box = Box(list(centre), [_power_of_two_above(4 * relative * size) for size in sizes])
+    for _ in range(3):
+        if holds_one_solution(system, box):
+            return box
+        growth = (linearise(system, box.balls())[1] * column(box.offsets())).entries()
+        if not all(value.is_finite() for value in growth):
+            break
+        radii = [radius + 2 * abs(value) for radius, value in zip(box.radii, growth, strict=True)]
+        box = Box(box.centre, [_power_of_two_above(radius) for radius in radii])
+    return None
+
+
+def tighten(system: System, balls: Sequence[acb], bits: int) -> list[acb]:
+    """Balls with radii below 2^−bits that contain every solution that `balls` contain.
+
+    A solution x in X lies in m − Y·F(m) + (I − Y·J(X))·(X − m) for any m in X, so no step can lose it. The
+    balls must be small enough to contract, as those of a proved box are.
+    """
+    current = list(balls)
+    headroom = 64 + max(_log2(abs(value).upper() + 1) for value in current)
+    accuracy = _accuracy(current)
+    while accuracy < bits:
+        with ctx.workprec(min(bits, 4 * max(accuracy, 64)) + headroom):
+            inverse, spread = linearise(system, current)
+            for _ in range(3):
+                middle = [value.mid() for value in current]
+                offsets = column([value - mid for value, mid in zip(current, middle, strict=True)])
+                current = (column(middle) - inverse * residual(system, middle) + spread * offsets).entries()
+        if not all(value.is_finite() for value in current) or headroom > 64 * (bits + 1024):
+            raise IncompleteError(f"a solution of {system.sector} could not be refined to {bits} bits")
+        before, accuracy = accuracy, _accuracy(current)
+        if accuracy < before + 16:
+            headroom *= 2
+    return current
+
+
+def _log2(value: arb) -> int:
+    """The least e with midpoint < 2^e, for a positive midpoint."""
+    mantissa, exponent = value.mid().man_exp()
+    return int(exponent) + int(mantissa).bit_length()
+
+
+def _power_of_two_above(value: arb) -> arb:
+    return arb((1, _log2(value.upper())))
+
+
+def _accuracy(balls: Sequence[acb]) -> int:
+    widest = max(max(value.real.rad(), value.imag.rad()) for value in balls)
+    return 1 << 60 if widest.is_zero() else -_log2(widest)
