@@ -1,0 +1,1 @@
+"""Untrusted numerical solvers: start systems, the path tracker and its precision ladder."""

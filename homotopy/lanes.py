@@ -1,0 +1,332 @@
+"""The arithmetic under the tracker, for several paths at once.
+
+Compiled, a number is `Lanes`: one value for each of WIDTH paths, real or complex, as a sum of one, two or
+four doubles, held in vector registers. Called from Python, the same functions act on one Arb number. So the
+kernels and the tracker are written once, for every precision.
+
+A mask is an integer with a bit for each lane.
+"""
+
+from collections.abc import Callable, Sequence
+from functools import reduce
+from typing import Any
+
+import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.core.typing.templates import AbstractTemplate, infer_global
+from numba.extending import lower_builtin, models, register_model
+
+WIDTH = 8
+
+_VECTOR = ir.VectorType(ir.DoubleType(), WIDTH)
+_Parts = list[Any]
+
+
+class Lanes(types.Type):
+    """The numba type. Its vectors are the real parts, largest first, and then the imaginary ones."""
+
+    def __init__(self, parts: int, is_complex: bool) -> None:
+        self.parts, self.is_complex = parts, is_complex
+        self.vectors = parts * (1 + is_complex)
+        super().__init__(f"Lanes({parts}, {is_complex})")
+
+
+@register_model(Lanes)
+class _LanesModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, kind: Lanes) -> None:
+        super().__init__(manager, kind, ir.ArrayType(_VECTOR, kind.vectors))
+
+
+_DOUBLES = Lanes(1, False)
+
+
+def format_name(parts: int, is_complex: bool) -> str:
+    """Such as "complex2", for complex double-doubles."""
+    return f"{'complex' if is_complex else 'real'}{parts}"
+
+
+def cell_type(parts: int, is_complex: bool) -> np.dtype[Any]:
+    """The numpy type of one stored number. Its field name tells the compiler the format."""
+    return np.dtype([(format_name(parts, is_complex), np.float64, (parts * (1 + is_complex) * WIDTH,))])
+
+
+def _stored(array: Any) -> Lanes:
+    """The format of an array of cells. A plain array of doubles holds WIDTH of them in each cell."""
+    if not isinstance(array.dtype, types.Record):
+        return _DOUBLES
+    (name,) = array.dtype.fields
+    return Lanes(int(name[-1]), name.startswith("complex"))
+
+
+class _Emitter:
+    """Writes the LLVM instructions of error-free transformations and of what is built on them."""
+
+    def __init__(self, builder: Any) -> None:
+        self.builder = builder
+
+    def call(self, name: str, *values: Any) -> Any:
+        kind = ir.FunctionType(_VECTOR, [_VECTOR] * len(values))
+        function = cgutils.get_or_insert_function(self.builder.module, kind, f"llvm.{name}.v{WIDTH}f64")
+        return self.builder.call(function, values)
+
+    def unpack(self, kind: Lanes, value: Any) -> tuple[_Parts, _Parts]:
+        vectors = [self.builder.extract_value(value, index) for index in range(kind.vectors)]
+        return vectors[: kind.parts], vectors[kind.parts :]
+
+    def pack(self, vectors: _Parts) -> Any:
+        return cgutils.pack_array(self.builder, vectors)
+
+    def negated(self, parts: _Parts) -> _Parts:
+        return [self.builder.fneg(part) for part in parts]
+
+    def two_sum(self, a: Any, b: Any) -> tuple[Any, Any]:
+        """Knuth's rounded sum and its exact error."""
+        add, subtract = self.builder.fadd, self.builder.fsub
+        total = add(a, b)
+        share = subtract(total, a)
+        return total, add(subtract(a, subtract(total, share)), subtract(b, share))
+
+    def dot(self, count: int, start: _Parts, pairs: Sequence[tuple[_Parts, _Parts]]) -> _Parts:
+        """start + Σ a·b in `count` parts. Each level is summed exactly, and passes its errors down."""
+        levels = [start[level : level + 1] for level in range(count)]
+        sums = []
+        for level, terms in enumerate(levels):
+            factors = [
+                (x, b[level - i]) for a, b in pairs for i, x in enumerate(a) if 0 <= level - i < len(b)
+            ]
+            if level == count - 1:
+                total = reduce(self.builder.fadd, terms) if terms else _splat(0.0)
+                for x, y in factors:
+                    total = self.call("fmuladd", x, y, total)
+            else:
+                for x, y in factors:
+                    terms.append(self.builder.fmul(x, y))
+                    levels[level + 1].append(self.call("fma", x, y, self.builder.fneg(terms[-1])))
+                total = terms[0] if terms else _splat(0.0)
+                for term in terms[1:]:
+                    total, error = self.two_sum(total, term)
+                    levels[level + 1].append(error)
+            sums.append(total)
+        for top in range(count - 1):
+            for level in reversed(range(top, count - 1)):
+                sums[level], sums[level + 1] = self.two_sum(sums[level], sums[level + 1])
+        return sums
+
+    def reciprocal(self, parts: _Parts) -> _Parts:
+        """Newton's iteration, which doubles the number of parts each time."""
+        result = [self.builder.fdiv(_splat(1.0), parts[0])]
+        while len(result) < len(parts):
+            error = self.dot(2 * len(result), [_splat(1.0)], [(self.negated(parts), result)])
+            result = self.dot(2 * len(result), result, [(result, error)])
+        return result
+
+    def magnitude(self, real: _Parts, imag: _Parts) -> Any:
+        return reduce(self.builder.fadd, [self.call("fabs", part) for part in (*real[:1], *imag[:1])])
+
+    def address(self, context: Any, array_type: Any, array: Any, offset: Any) -> Any:
+        data = context.make_array(array_type)(context, self.builder, array).data
+        first = self.builder.bitcast(data, _VECTOR.as_pointer())
+        return self.builder.gep(first, [offset], inbounds=True, source_etype=_VECTOR)
+
+
+def _splat(value: float) -> Any:
+    return ir.Constant(_VECTOR, [value] * WIDTH)
+
+
+def _compiled_as(function: Callable[..., Any]) -> Callable[[Callable[..., Any]], None]:
+    """Emit the decorated definition's instructions wherever compiled code calls `function`.
+
+    A definition takes the argument types, and returns the signature and the function that emits.
+    """
+
+    def register(definition: Callable[..., Any]) -> None:
+        class Typing(AbstractTemplate):
+            key = function
+
+            def generic(self, kinds: Any, keywords: Any) -> Any:
+                return definition(*kinds)[0]
+
+        def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+            return definition(*signature.args)[1](context, builder, signature, values)
+
+        infer_global(function)(Typing)
+        lower_builtin(function, types.VarArg(types.Any))(lower)
+
+    return register
+
+
+def load(cells: Any, index: int) -> Any:
+    """The number in a cell."""
+    return cells[index]
+
+
+@_compiled_as(load)
+def _load(cells: Any, index: Any) -> Any:
+    kind = _stored(cells)
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        emitter = _Emitter(builder)
+        first = builder.mul(values[1], values[1].type(kind.vectors))
+        places = [builder.add(first, first.type(step)) for step in range(kind.vectors)]
+        pointers = [emitter.address(context, cells, values[0], place) for place in places]
+        return emitter.pack([builder.load(pointer, align=8, typ=_VECTOR) for pointer in pointers])
+
+    return kind(cells, types.intp), emit
+
+
+def store(cells: Any, index: int, value: Any) -> None:
+    """Put a number in a cell. Arb serves as plain floating point here, so radii are dropped."""
+    cells[index] = value if isinstance(value, float) else value.mid()
+
+
+@_compiled_as(store)
+def _store(cells: Any, index: Any, value: Any) -> Any:
+    kind = _stored(cells)
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        first = builder.mul(values[1], values[1].type(kind.vectors))
+        for step in range(kind.vectors):
+            pointer = _Emitter(builder).address(
+                context, cells, values[0], builder.add(first, first.type(step))
+            )
+            builder.store(builder.extract_value(values[2], step), pointer, align=8)
+        return context.get_dummy_value()
+
+    return types.none(cells, types.intp, kind), emit
+
+
+def constant(table: Any, index: int) -> Any:
+    """The same real number in every lane. Compiled, `table` has a field with the parts of each entry."""
+    return table[index]
+
+
+@_compiled_as(constant)
+def _constant(table: Any, index: Any) -> Any:
+    parts = table.dtype.size // 8 if isinstance(table.dtype, types.Record) else 1
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        double = ir.DoubleType()
+        data = builder.bitcast(
+            context.make_array(table)(context, builder, values[0]).data, double.as_pointer()
+        )
+        first, lane = builder.mul(values[1], values[1].type(parts)), ir.IntType(32)
+        vectors = []
+        for step in range(parts):
+            pointer = builder.gep(data, [builder.add(first, first.type(step))], source_etype=double)
+            single = builder.insert_element(_splat(0.0), builder.load(pointer, typ=double), lane(0))
+            vectors.append(builder.shuffle_vector(single, single, ir.VectorType(lane, WIDTH)([0] * WIDTH)))
+        return _Emitter(builder).pack(vectors)
+
+    return Lanes(parts, False)(table, types.intp), emit
+
+
+def multiply_add(a: Any, b: Any, c: Any) -> Any:
+    """a·b + c, in the format of c."""
+    return a * b + c
+
+
+@_compiled_as(multiply_add)
+def _multiply_add(a: Any, b: Any, c: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        emitter = _Emitter(builder)
+        (a_re, a_im), (b_re, b_im), (c_re, c_im) = map(emitter.unpack, (a, b, c), values)
+        real = emitter.dot(c.parts, c_re, [(a_re, b_re), (emitter.negated(a_im), b_im)])
+        imag = emitter.dot(c.parts, c_im, [(a_re, b_im), (a_im, b_re)]) if c.is_complex else []
+        return emitter.pack(real + imag)
+
+    return c(a, b, c), emit
+
+
+def negate(a: Any) -> Any:
+    """−a."""
+    return -a
+
+
+@_compiled_as(negate)
+def _negate(a: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        emitter = _Emitter(builder)
+        real, imag = emitter.unpack(a, values[0])
+        return emitter.pack(emitter.negated(real + imag))
+
+    return a(a), emit
+
+
+def zero(cells: Any) -> Any:
+    """Zero, in the format of these cells."""
+    return 0.0 if isinstance(cells[0], float) else type(cells[0])()
+
+
+@_compiled_as(zero)
+def _zero(cells: Any) -> Any:
+    kind = _stored(cells)
+    return kind(cells), lambda context, builder, *_: _Emitter(builder).pack([_splat(0.0)] * kind.vectors)
+
+
+def reciprocal(a: Any) -> Any:
+    """1/a, which is not finite if a is zero."""
+    return 1 / a
+
+
+@_compiled_as(reciprocal)
+def _reciprocal(a: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        emitter = _Emitter(builder)
+        real, imag = emitter.unpack(a, values[0])
+        if not imag:
+            return emitter.pack(emitter.reciprocal(real))
+        scale = [builder.fdiv(_splat(1.0), emitter.magnitude(real, imag))]  # keeps the squares in range
+        real, imag = (emitter.dot(a.parts, [], [(scale, parts)]) for parts in (real, imag))
+        inverse = emitter.reciprocal(emitter.dot(a.parts, [], [(real, real), (imag, imag)]))
+        inverse = emitter.dot(a.parts, [], [(scale, inverse)])
+        real, imag = (emitter.dot(a.parts, [], [(inverse, parts)]) for parts in (real, emitter.negated(imag)))
+        return emitter.pack(real + imag)
+
+    return a(a), emit
+
+
+def magnitude(a: Any) -> Any:
+    """About |a|, in doubles."""
+    return float(abs(a))
+
+
+@_compiled_as(magnitude)
+def _magnitude(a: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        emitter = _Emitter(builder)
+        return emitter.pack([emitter.magnitude(*emitter.unpack(a, values[0]))])
+
+    return _DOUBLES(a), emit
+
+
+def exceeds(a: Any, b: Any) -> int:
+    """The mask of lanes where the double a is greater than the double b."""
+    return int(a > b)
+
+
+@_compiled_as(exceeds)
+def _exceeds(a: Any, b: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        bits = builder.fcmp_ordered(">", *(builder.extract_value(value, 0) for value in values))
+        return builder.zext(builder.bitcast(bits, ir.IntType(WIDTH)), ir.IntType(64))
+
+    return types.int64(_DOUBLES, _DOUBLES), emit
+
+
+def select(mask: int, a: Any, b: Any) -> Any:
+    """a in the lanes of the mask, and b in the others."""
+    return a if mask else b
+
+
+@_compiled_as(select)
+def _select(mask: Any, a: Any, b: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        bits = builder.bitcast(
+            builder.trunc(values[0], ir.IntType(WIDTH)), ir.VectorType(ir.IntType(1), WIDTH)
+        )
+        pairs = [[builder.extract_value(value, index) for value in values[1:]] for index in range(a.vectors)]
+        return _Emitter(builder).pack([builder.select(bits, *pair) for pair in pairs])
+
+    return a(types.int64, a, a), emit
