@@ -1,0 +1,41 @@
+"""Checks on the arguments that many functions share. Each raises InputError with a one-line cause."""
+
+import operator
+from typing import Any
+
+from bethecert.algebra.errors import InputError
+from bethecert.algebra.sector import Sector
+
+DEFAULT_DIGITS = 16
+MAX_DIGITS = 4_000
+
+
+def whole_number(name: str, value: Any, least: int, most: int | None = None) -> int:
+    """`value` as an int within the bounds."""
+    if isinstance(value, bool) or not hasattr(value, "__index__"):
+        raise InputError(f"{name} must be a whole number, not {value!r}")
+    number = operator.index(value)
+    if number < least or (most is not None and number > most):
+        bounds = f"at least {least}" if most is None else f"from {least} to {most}"
+        raise InputError(f"{name} must be {bounds}, not {number}")
+    return number
+
+
+def checked_length(length: Any) -> int:
+    """The number of sites."""
+    return whole_number("the length N", length, 2)
+
+
+def checked_sector(length: Any, magnons: Any) -> Sector:
+    """The sector (N, M)."""
+    sites, roots = checked_length(length), whole_number("the number of magnons M", magnons, 0)
+    if 2 * roots > sites:
+        raise InputError(
+            f"M = {roots} is more than N/2: a chain of {sites} sites has M from 0 to {sites // 2}"
+        )
+    return Sector(sites, roots)
+
+
+def checked_digits(digits: Any) -> int:
+    """The number of significant digits."""
+    return whole_number("digits", digits, 1, MAX_DIGITS)

@@ -1,0 +1,47 @@
+"""`save` and `load`."""
+
+import json
+from collections.abc import Sequence
+from pathlib import Path
+
+from bethecert.algebra.errors import InputError
+from bethecert.output import counts, solutions
+from bethecert.output.files import PathLike, atomic_text, choose_format
+from bethecert.reading.stored import from_json
+from bethecert.reading.text import read_text
+from bethecert.results import Count, SolutionSet, State
+
+
+def save(
+    result: Count | Sequence[Count] | SolutionSet | State, path: PathLike, *, format: str | None = None
+) -> None:
+    """Write a result of `count`, `table`, `solve` or `state`, whole or not at all.
+
+    `format` is "json", "csv", "latex", "mathematica" or "text". By default the extension decides, and an
+    unknown one gives JSON, the format that `load` reads.
+    """
+    if isinstance(result, SolutionSet | State):
+        form = choose_format(format, path, sorted(solutions.FORMATS, key="json".__ne__))
+        with atomic_text(path) as stream:
+            solutions.write_solutions(stream, solutions.listing_of(result), form)
+    elif isinstance(result, Count) or (
+        isinstance(result, Sequence) and all(isinstance(row, Count) for row in result)
+    ):
+        form = choose_format(format, path, sorted(counts.FORMATS, key="json".__ne__))
+        with atomic_text(path) as stream:
+            counts.write_counts(stream, result, form)
+    else:
+        raise InputError(f"save takes a result of count, table, solve or state, not {type(result).__name__}")
+
+
+def load(path: PathLike) -> Count | list[Count] | SolutionSet | State:
+    """Read back the JSON that `count`, `table`, `solve` or `state` wrote. Nothing is proved again."""
+    text = read_text(Path(path), limit=None)
+    try:
+        content = json.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{path} is not JSON: {error}") from None
+    try:
+        return from_json(content)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None

@@ -1,0 +1,132 @@
+"""`table`, `count` and `solve`."""
+
+import sys
+from collections.abc import Sequence
+from typing import Annotated
+
+import typer
+
+from bethecert.api import census
+from bethecert.api.arguments import DEFAULT_DIGITS, checked_sector
+from bethecert.api.running import make_run
+from bethecert.cli import common
+from bethecert.output import counts, solutions
+from bethecert.output.files import choose_format
+from bethecert.results import KINDS, Count, State
+
+CountsFormat = Annotated[
+    str | None,
+    typer.Option("--format", metavar="F", help="text, json, csv or latex.", show_default="by extension"),
+]
+
+
+def table(
+    max_length: Annotated[int, typer.Argument(metavar="NMAX", help="Greatest number of sites.")],
+    method: common.Method = "homotopy",
+    physical: common.Physical = False,
+    form: CountsFormat = None,
+    output: common.Output = None,
+    jobs: common.Jobs = None,
+    seed: common.Seed = 0,
+    quiet: common.Quiet = False,
+    no_limit: common.NoLimit = False,
+    max_bits: common.MaxBits = None,
+    run_dir: common.RunDir = None,
+    scheduler: common.Scheduler = None,
+) -> int:
+    """Count the solutions of every sector up to NMAX sites.
+
+    Example: bethecert table 10 -o counts.csv
+    """
+    form = choose_format(form, output, counts.FORMATS)
+    with common.destination(output) as stream:
+        rows = census.table(
+            max_length, method=method, physical=physical, jobs=jobs, seed=seed, progress=not quiet,
+            no_limit=no_limit, max_bits=max_bits, run_dir=run_dir, scheduler=scheduler,
+        )  # fmt: skip
+        counts.write_counts(stream, rows, form)
+    return _status(rows)
+
+
+def count(
+    length: common.Length,
+    magnons: common.Magnons,
+    method: common.Method = "homotopy",
+    physical: common.Physical = False,
+    form: CountsFormat = None,
+    output: common.Output = None,
+    jobs: common.Jobs = None,
+    seed: common.Seed = 0,
+    quiet: common.Quiet = False,
+    no_limit: common.NoLimit = False,
+    max_bits: common.MaxBits = None,
+    run_dir: common.RunDir = None,
+    scheduler: common.Scheduler = None,
+) -> int:
+    """Count the solutions of one sector.
+
+    Example: bethecert count 12 5
+    """
+    form = choose_format(form, output, counts.FORMATS)
+    with common.destination(output) as stream:
+        result = census.count(
+            length, magnons, method=method, physical=physical, jobs=jobs, seed=seed, progress=not quiet,
+            no_limit=no_limit, max_bits=max_bits, run_dir=run_dir, scheduler=scheduler,
+        )  # fmt: skip
+        counts.write_counts(stream, result, form)
+    return _status([result])
+
+
+def solve(
+    length: common.Length,
+    magnons: common.Magnons,
+    method: common.Method = "homotopy",
+    digits: common.Digits = DEFAULT_DIGITS,
+    convention: common.Convention = "lambda",
+    physical: common.Physical = False,
+    kind: Annotated[
+        list[str] | None,
+        typer.Option("--kind", metavar="KIND", help=f"Keep {' or '.join(KINDS)}. May be repeated."),
+    ] = None,
+    momentum: Annotated[int | None, typer.Option(metavar="K", help="Keep states of momentum 2πK/N.")] = None,
+    lowest: Annotated[int | None, typer.Option(metavar="COUNT", help="Keep the lowest energies.")] = None,
+    form: common.RootsFormat = None,
+    output: common.Output = None,
+    jobs: common.Jobs = None,
+    seed: common.Seed = 0,
+    quiet: common.Quiet = False,
+    no_limit: common.NoLimit = False,
+    max_bits: common.MaxBits = None,
+    run_dir: common.RunDir = None,
+    scheduler: common.Scheduler = None,
+) -> int:
+    """List the solutions of one sector. JSON and Mathematica output also hold Q and T.
+
+    Example: bethecert solve 8 4 --digits 30 --lowest 3
+    """
+    form, sector = choose_format(form, output, solutions.FORMATS), checked_sector(length, magnons)
+    chosen = census.checked_selection(sector, physical, kind, momentum, lowest)
+    run = make_run(
+        jobs=jobs, seed=seed, physical=physical, progress=not quiet,
+        max_bits=max_bits, run_dir=run_dir, scheduler=scheduler,
+    )  # fmt: skip
+    with (
+        common.destination(output) as stream,
+        census.open_listing(sector, method, digits, convention, chosen, run, no_limit) as listing,
+    ):
+        solutions.write_solutions(stream, listing, form)
+    if form != "text" or output:
+        sys.stderr.writelines(f"bethecert: {note}\n" for note in listing.notes)
+    return _status([listing.source])
+
+
+def _status(results: Sequence[Count | State]) -> int:
+    unfinished = [result for result in results if isinstance(result, Count) and result.status == "incomplete"]
+    for result in unfinished:
+        print(
+            f"bethecert: ({result.length},{result.magnons}) is incomplete: {result.reason}", file=sys.stderr
+        )
+    return common.INCOMPLETE if unfinished else 0
+
+
+COMMANDS = {"table": table, "count": count, "solve": solve}

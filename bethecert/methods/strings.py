@@ -1,0 +1,37 @@
+"""How far a set of roots is from ideal strings of given lengths."""
+
+from collections.abc import Sequence
+
+from flint import acb, arb
+
+
+def string_deviation(roots: Sequence[acb], guide: Sequence[complex], lengths: Sequence[int]) -> arb:
+    """The largest distance in λ from a root to its place in an ideal string.
+
+    An ideal string of n roots is x + i(n−1)/2, ..., x − i(n−1)/2, where x is the mean of their real parts.
+    Longer strings choose their roots first, by the rounded values in `guide`, so that ties fall one way.
+    """
+    free, worst = list(range(len(roots))), arb(0)
+    for length in sorted(lengths, reverse=True):
+        members = free[:1] if length == 1 else _best_string(guide, free, length)
+        centre = sum(roots[index].real for index in members) / length
+        for place, index in enumerate(members):
+            worst = worst.max(abs(roots[index] - acb(centre, (length - 1) / 2 - place)))
+            free.remove(index)
+    return worst
+
+
+def _best_string(guide: Sequence[complex], free: Sequence[int], length: int) -> list[int]:
+    candidates = []
+    for anchor in free:
+        members: list[int] = []
+        misfit = 0.0
+        for place in range(length):
+            ideal = complex(guide[anchor].real, (length - 1) / 2 - place)
+            distance, nearest = min(
+                (abs(guide[index] - ideal), index) for index in free if index not in members
+            )
+            members.append(nearest)
+            misfit += distance
+        candidates.append((misfit, members))
+    return min(candidates)[1]

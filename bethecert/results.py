@@ -1,0 +1,250 @@
+"""What `count`, `table` and `solve` return. Everything here pickles."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import asdict, dataclass, field
+from typing import TYPE_CHECKING, Any, Literal, overload
+
+from bethecert._version import VERSION
+from bethecert.algebra.tableau import RiggedString, rigged_configuration
+
+if TYPE_CHECKING:
+    import mpmath
+    import numpy as np
+    from numpy.typing import NDArray
+
+Status = Literal["proved", "modular", "numerical", "incomplete"]
+Kind = Literal["regular", "physical_singular", "unphysical_singular"]
+Pair = tuple[str, str]
+
+FORMAT_VERSION = 1
+KINDS: tuple[Kind, ...] = ("regular", "physical_singular", "unphysical_singular")
+ENERGY_NORMALISATION = "H = sum_n (S_n . S_{n+1} - 1/4)"
+
+
+def _provenance() -> dict[str, str]:
+    import flint
+
+    return {"program": "bethecert", "version": VERSION, "python-flint": flint.__version__}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Count:
+    """The counts of one sector. A count that the method cannot know is None.
+
+    Unless `status` is "proved", `reason` says why not. The counts of an "incomplete" result are those of the
+    solutions that were found. `details` holds facts that depend on the method, and never on the seed.
+    """
+
+    length: int
+    magnons: int
+    method: str
+    status: Status
+    distinct: int | None
+    singular: int | None
+    physical_singular: int | None
+    physical: int | None
+    expected: int
+    reason: str | None = None
+    details: dict[str, Any] = field(default_factory=dict, hash=False)
+    provenance: dict[str, str] = field(default_factory=_provenance, compare=False, repr=False)
+
+    @property
+    def numbers(self) -> tuple[int | None, int | None, int | None, int | None]:
+        """(distinct, singular, physical_singular, physical), the paper's entry."""
+        return self.distinct, self.singular, self.physical_singular, self.physical
+
+    def to_dict(self) -> dict[str, Any]:
+        """The object that `--format json` prints."""
+        return {"format": "bethecert-count", "version": FORMAT_VERSION, **asdict(self)}
+
+    def _repr_html_(self) -> str:
+        return CountTable([self])._repr_html_()
+
+
+class CountTable(list[Count]):
+    """A list of counts, which a notebook shows as a table."""
+
+    def _repr_html_(self) -> str:
+        from bethecert.output.notebook import counts_html
+
+        return counts_html(self)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Solution:
+    """One solution. Its roots are in `convention`, and Q and T are always polynomials in λ.
+
+    The `*_text` fields hold decimals with `digits` significant digits, right to the last one. The properties
+    give the same values as mpmath numbers, which carry those digits whatever mpmath's precision is set to.
+    """
+
+    length: int
+    kind: Kind
+    digits: int
+    convention: str
+    tableau: str | None
+    momentum: int | None
+    energy_text: str | None
+    roots_text: tuple[Pair, ...]
+    q_text: tuple[Pair, ...]
+    t_text: tuple[Pair, ...]
+    string_deviation_text: str | None
+
+    @property
+    def magnons(self) -> int:
+        """The number of roots."""
+        return len(self.roots_text)
+
+    @property
+    def energy(self) -> mpmath.mpf | None:
+        """The eigenvalue of H = Σ (S·S − 1/4), or None for an unphysical solution."""
+        return None if self.energy_text is None else self._numbers([(self.energy_text, "0")])[0].real
+
+    @property
+    def roots(self) -> tuple[mpmath.mpc, ...]:
+        """The roots, in order of Re λ and then of Im λ."""
+        return self._numbers(self.roots_text)
+
+    @property
+    def q(self) -> tuple[mpmath.mpc, ...]:
+        """The coefficients of the monic Q(λ), constant term first."""
+        return self._numbers(self.q_text)
+
+    @property
+    def t(self) -> tuple[mpmath.mpc, ...]:
+        """The coefficients of T(λ), constant term first."""
+        return self._numbers(self.t_text)
+
+    @property
+    def rigged_configuration(self) -> tuple[RiggedString, ...] | None:
+        """The (length, rigging, vacancy) of each string that the tableau predicts, longest first."""
+        return None if self.tableau is None else rigged_configuration(self.tableau)
+
+    @property
+    def string_content(self) -> tuple[int, ...] | None:
+        """The lengths of those strings. This is a label, and not a theorem about the roots."""
+        strings = self.rigged_configuration
+        return None if strings is None else tuple(string.length for string in strings)
+
+    @property
+    def string_deviation(self) -> float | None:
+        """The largest distance in λ from a root to its place in an ideal string, to three digits."""
+        return None if self.string_deviation_text is None else float(self.string_deviation_text)
+
+    def roots_array(self) -> NDArray[np.complex128]:
+        """The roots in double precision."""
+        import numpy as np
+
+        return np.array([complex(float(re), float(im)) for re, im in self.roots_text], np.complex128)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The object that `--format json` prints."""
+        strings = self.rigged_configuration
+        return {
+            "length": self.length,
+            "magnons": self.magnons,
+            "kind": self.kind,
+            "digits": self.digits,
+            "convention": self.convention,
+            "tableau": self.tableau,
+            "energy": self.energy_text,
+            "momentum": self.momentum,
+            "roots": [list(pair) for pair in self.roots_text],
+            "q": [_coefficient(pair) for pair in self.q_text],
+            "t": [_coefficient(pair) for pair in self.t_text],
+            "rigged_configuration": None if strings is None else [string._asdict() for string in strings],
+            "string_content": None if strings is None else [string.length for string in strings],
+            "string_deviation": self.string_deviation_text,
+        }
+
+    def _repr_html_(self) -> str:
+        from bethecert.output.notebook import solutions_html
+
+        return solutions_html(f"N = {self.length}, M = {self.magnons}", [self])
+
+    def _numbers(self, pairs: Sequence[Pair]) -> tuple[mpmath.mpc, ...]:
+        import mpmath
+
+        with mpmath.workdps(self.digits + 5):
+            return tuple(mpmath.mpc(re, im) for re, im in pairs)
+
+
+@dataclass(frozen=True, kw_only=True)
+class State(Solution):
+    """A solution found on its own. "proved" says that a box around these roots holds exactly one solution."""
+
+    status: Status
+    method: str
+    quantum_numbers: tuple[str, ...] | None = None
+    provenance: dict[str, str] = field(default_factory=_provenance, compare=False, repr=False)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The object that `--format json` prints."""
+        return {
+            "format": "bethecert-state",
+            "version": FORMAT_VERSION,
+            "status": self.status,
+            "method": self.method,
+            "provenance": self.provenance,
+            "hamiltonian": ENERGY_NORMALISATION,
+            "quantum_numbers": None if self.quantum_numbers is None else list(self.quantum_numbers),
+            **super().to_dict(),
+        }
+
+
+def _coefficient(pair: Pair) -> str:
+    """One decimal string, such as "1.5" or "1.5-0.25j"."""
+    re, im = pair
+    return re if im == "0" else f"{re}{'' if im.startswith('-') else '+'}{im}j"
+
+
+@dataclass(frozen=True, kw_only=True)
+class SolutionSet(Sequence[Solution]):
+    """The solutions of one sector, as a sequence, with the sector's `counts`.
+
+    If only some were asked for, `selection` says which. The counts are still those of the whole sector.
+    """
+
+    counts: Count
+    solutions: tuple[Solution, ...] = field(repr=False)
+    selection: dict[str, Any] = field(default_factory=dict, hash=False)
+    notes: tuple[str, ...] = ()
+
+    @overload
+    def __getitem__(self, index: int) -> Solution: ...
+    @overload
+    def __getitem__(self, index: slice) -> tuple[Solution, ...]: ...
+    def __getitem__(self, index: int | slice) -> Solution | tuple[Solution, ...]:
+        return self.solutions[index]
+
+    def __len__(self) -> int:
+        return len(self.solutions)
+
+    def __iter__(self) -> Iterator[Solution]:
+        return iter(self.solutions)
+
+    @property
+    def status(self) -> Status:
+        """The status of the counts, and so of the claim that no solution is missing."""
+        return self.counts.status
+
+    def roots_array(self) -> NDArray[np.complex128]:
+        """The roots in double precision, a row for each solution."""
+        import numpy as np
+
+        rows = [solution.roots_array() for solution in self]
+        return np.array(rows, np.complex128).reshape(len(self), self.counts.magnons)
+
+    def energies_array(self) -> NDArray[np.float64]:
+        """The energies in double precision, with NaN for each unphysical solution."""
+        import numpy as np
+
+        return np.array([float(solution.energy_text or "nan") for solution in self], np.float64)
+
+    def _repr_html_(self) -> str:
+        from bethecert.output.notebook import solutions_html
+
+        counts = self.counts
+        return solutions_html(f"N = {counts.length}, M = {counts.magnons}: {counts.status}", self, self.notes)

@@ -1,0 +1,130 @@
+"""Run folders: the endpoints of finished chunks, kept so that a run can resume. See docs/formats.md.
+
+A folder holds approximate points and nothing else. They are proved again whenever they are read, so no
+folder can cause a wrong count.
+"""
+
+import hashlib
+import io
+import json
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Any, Self
+
+import numpy as np
+from filelock import FileLock, Timeout
+from numpy.typing import NDArray
+
+from bethecert.algebra.errors import IncompleteError, InputError
+from bethecert.algebra.sector import Sector
+from bethecert.output.files import atomic_write
+
+FORMAT, VERSION = "bethecert-run", 1
+_MANIFEST, _LOCK = "run.json", "lock"
+_DIGEST_BYTES = 32
+
+Endpoints = dict[Sector, tuple[NDArray[Any], NDArray[np.complex128]]]
+
+
+class RunFolder:
+    """A folder that belongs to one problem, and inside a `with` block to one process."""
+
+    def __init__(
+        self, path: Path, sectors: Sequence[Sector], physical: bool, seed: int, chunk_size: int
+    ) -> None:
+        self.path, self.chunk_size = path, chunk_size
+        pairs = [[sector.length, sector.magnons] for sector in sorted(sectors)]
+        self._problem = {"sectors": pairs, "physical": physical, "seed": seed}
+        self._lock = FileLock(path / _LOCK, timeout=0)
+
+    def __enter__(self) -> Self:
+        try:
+            self.path.mkdir(parents=True, exist_ok=True)
+            names = {entry.name for entry in self.path.iterdir() if entry.suffix != ".part"}
+            if _MANIFEST not in names and names - {_LOCK}:
+                raise InputError(
+                    f"{self.path} holds other files and is not a run folder: choose an empty one"
+                )
+            self._lock.acquire()
+        except Timeout:
+            raise InputError(f"the run folder {self.path} is in use by another process") from None
+        except OSError as error:
+            raise InputError(f"cannot use {self.path} as a run folder: {error.strerror}") from None
+        try:
+            self._adopt()
+        except BaseException:
+            self._lock.release()
+            raise
+        return self
+
+    def __exit__(self, *exception: Any) -> None:
+        self._lock.release()
+
+    def read(self, name: str, warn: Callable[[str], None]) -> Endpoints | None:
+        """A stored chunk, or None if it is absent or damaged."""
+        file = self.path / f"{name}.chunk"
+        try:
+            content = file.read_bytes()
+            if content[:_DIGEST_BYTES] != self._digest(name, content[_DIGEST_BYTES:]):
+                raise ValueError("wrong checksum")
+            with np.load(io.BytesIO(content[_DIGEST_BYTES:]), allow_pickle=False) as arrays:
+                sectors = [Sector(*pair) for pair in arrays["sectors"].tolist()]
+                return {key: (arrays[f"labels{at}"], arrays[f"points{at}"]) for at, key in enumerate(sectors)}
+        except FileNotFoundError:
+            return None
+        except (OSError, ValueError):
+            warn(f"{file} is damaged, so its paths are tracked again.")
+            return None
+
+    def write(self, name: str, endpoints: Endpoints) -> None:
+        """Store a chunk whole, or not at all."""
+        arrays: dict[str, Any] = {"sectors": [(sector.length, sector.magnons) for sector in endpoints]}
+        for place, (labels, points) in enumerate(endpoints.values()):
+            arrays |= {f"labels{place}": labels, f"points{place}": points}
+        buffer = io.BytesIO()
+        np.savez(buffer, **arrays)
+        try:
+            with atomic_write(self.path / f"{name}.chunk") as stream:
+                stream.write(self._digest(name, buffer.getvalue()) + buffer.getvalue())
+        except (InputError, IncompleteError) as error:
+            raise IncompleteError(
+                f"{error}; the finished chunks are kept, and the same command resumes"
+            ) from None
+
+    def _digest(self, name: str, payload: bytes) -> bytes:
+        return hashlib.sha256(json.dumps([self._problem, name], sort_keys=True).encode() + payload).digest()
+
+    def _adopt(self) -> None:
+        """Check the manifest against this problem, or write it if the folder is new."""
+        manifest = self.path / _MANIFEST
+        if manifest.exists():
+            self._check(manifest)
+        else:
+            content = {"format": FORMAT, "version": VERSION, **self._problem, "chunk_size": self.chunk_size}
+            with atomic_write(manifest) as stream:
+                stream.write(json.dumps(content).encode())
+        for draft in self.path.glob(f".{'?' * 16}.part"):
+            draft.unlink()
+
+    def _check(self, manifest: Path) -> None:
+        try:
+            stored = json.loads(manifest.read_bytes())
+            newer = stored["format"] == FORMAT and stored["version"] > VERSION
+            if not newer and (stored["format"] != FORMAT or not range(stored["chunk_size"])):
+                raise ValueError("not a manifest")
+            other = (
+                []
+                if newer
+                else [f"{key} {stored[key]}" for key in self._problem if stored[key] != self._problem[key]]
+            )
+        except (OSError, ValueError, KeyError, TypeError, RecursionError):
+            raise InputError(f"{manifest} is damaged, or is not the manifest of a run folder") from None
+        if newer:
+            raise InputError(
+                f"the run folder {self.path} has format version {stored['version']}: upgrade bethecert"
+            )
+        if other:
+            raise InputError(
+                f"the run folder {self.path} belongs to another problem, with {', '.join(other)[:200]}"
+            )
+        self.chunk_size = stored["chunk_size"]

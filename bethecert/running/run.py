@@ -1,0 +1,138 @@
+"""One call's settings and workers."""
+
+import sys
+import threading
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, wait
+from contextlib import ExitStack
+from dataclasses import dataclass, field
+from itertools import islice
+from pathlib import Path
+from typing import Any, Self, TypeVar
+
+from bethecert.algebra.errors import IncompleteError
+from bethecert.running.progress import progress_bar
+from bethecert.running.workers import cluster_executor, local_executor, usable_cores
+
+Task = TypeVar("Task")
+Result = TypeVar("Result")
+
+_RESTARTS = 2
+_FLINT = threading.RLock()
+
+
+@dataclass(kw_only=True)
+class Run:
+    """Settings, and workers that start on first use. Use it in a `with` block, which stops them.
+
+    `statistics` collects counters and timings for `bench`.
+    """
+
+    jobs: int | None = None
+    seed: int = 0
+    physical: bool = False
+    progress: bool = False
+    max_bits: int | None = None
+    executor: Executor | None = None
+    scheduler: str | None = None
+    run_dir: Path | None = None
+    statistics: dict[str, float] = field(default_factory=dict)
+    resources: ExitStack = field(default_factory=ExitStack)
+    _local: Executor | None = None
+    _local_stack: ExitStack = field(default_factory=ExitStack)
+
+    def __enter__(self) -> Self:
+        with ExitStack() as stack:
+            stack.push(self.resources)
+            self.resources.push(self._local_stack)
+            if self.scheduler is not None:
+                self.executor, workers = self.resources.enter_context(cluster_executor(self.scheduler))
+                self.jobs = self.jobs or max(workers, 256)  # a queue's workers may join later
+            stack.pop_all()
+        return self
+
+    def __exit__(self, *exception: Any) -> None:
+        self.resources.close()
+
+    @property
+    def workers(self) -> int:
+        """How many tasks may run at once."""
+        if self.jobs is None:
+            self.jobs = usable_cores()
+        return self.jobs
+
+    def say(self, message: str) -> None:
+        """Tell the user what is going on, unless the run is quiet."""
+        if self.progress:
+            print(message, file=sys.stderr, flush=True)
+
+    def record(self, counters: dict[str, float]) -> None:
+        """Add to `statistics`."""
+        for name, amount in counters.items():
+            self.statistics[name] = self.statistics.get(name, 0) + amount
+
+    def map(
+        self,
+        function: Callable[[Task], Result],
+        tasks: Iterable[Task],
+        label: str,
+        *,
+        total: int | None = None,
+        weight: Callable[[Task], int] = lambda task: 1,
+        parallel: bool = True,
+    ) -> Iterator[tuple[Task, Result]]:
+        """Each task with its result, in order of completion, with only a few in flight at a time.
+
+        Pass `parallel=False` for work too short to repay starting local workers. `total` is the sum of the
+        weights, for the progress bar.
+        """
+        here = self.executor is None and self._local is None and (not parallel or self.workers == 1)
+        results = ((task, function(task)) for task in tasks) if here else self._spread(function, iter(tasks))
+        with progress_bar(label, total, self.progress) as advance:
+            for task, result in results:
+                advance(weight(task))
+                yield task, result
+
+    def _spread(
+        self, function: Callable[[Task], Result], tasks: Iterator[Task]
+    ) -> Iterator[tuple[Task, Result]]:
+        flying: dict[Future[Result], Task] = {}
+        queued: list[Task] = []
+        restarts = 0
+        try:
+            while True:
+                queued += islice(tasks, max(0, 2 * self.workers - len(flying) - len(queued)))
+                if not queued and not flying:
+                    return
+                try:
+                    while queued:
+                        future = self._executor().submit(_alone, function, queued[0])
+                        flying[future] = queued.pop(0)
+                    for future in wait(flying, return_when=FIRST_COMPLETED).done:
+                        result = future.result()
+                        yield flying.pop(future), result
+                except BrokenExecutor:
+                    restarts += 1
+                    if self.executor is not None or restarts > _RESTARTS:
+                        raise IncompleteError("a worker died, perhaps for lack of memory") from None
+                    self._local_stack.close()
+                    self._local = None
+                    queued += flying.values()
+                    flying.clear()
+        finally:
+            if self.executor is not None:
+                for future in flying:
+                    future.cancel()
+
+    def _executor(self) -> Executor:
+        if self.executor is not None:
+            return self.executor
+        if self._local is None:
+            self._local = self._local_stack.enter_context(local_executor(self.workers))
+        return self._local
+
+
+def _alone(function: Callable[[Task], Result], task: Task) -> Result:
+    """Run a task with no other in its process: flint's precision is global, and workers may have threads."""
+    with _FLINT:
+        return function(task)
