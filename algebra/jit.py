@@ -12,7 +12,13 @@ from types import FunctionType
 from typing import Any
 
 _ROOT = Path(__file__).parent.parent
-_SOURCES = ("homotopy/lanes.py", "homotopy/kernels.py", "homotopy/tracker.py", "verify/residuals.py")
+_SOURCES = (
+    "homotopy/lanes.py",
+    "homotopy/kernels.py",
+    "homotopy/tracker.py",
+    "verify/residuals.py",
+    "algebra/fields.py",
+)
 
 
 @cache

@@ -13,7 +13,9 @@ _CONFIDENCE_BITS = 24
 
 def separating_forms(degree: int, size: int) -> Iterator[tuple[int, ...]]:
     """Linear forms in the first `degree` of `size` unknowns, simplest first. One separates any finite set."""
-    for base in count():
+    for used in range(1, degree):
+        yield tuple(int(degree - used <= index < degree) for index in range(size))
+    for base in count(1):
         yield tuple(base ** (degree - 1 - index) if index < degree else 0 for index in range(size))
 
 
@@ -31,7 +33,7 @@ def guess_witness(points: Sequence[Sequence[acb]], degree: int) -> Witness | Non
         values = [form_value(form, point) for point in points]
         if not any(values[i].overlaps(values[j]) for i in range(len(values)) for j in range(i)):
             break
-        if attempt > 16:
+        if attempt > degree + 16:
             return None
     modulus = acb_poly.from_roots(values)
     denominator = _common_denominator(modulus.coeffs(), 1)

@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import cache, cached_property, lru_cache
 from math import prod
 from typing import Any
 
-from flint import fmpz_mpoly, fmpz_mpoly_ctx
+from flint import fmpz_mpoly, fmpz_mpoly_ctx, fmpz_poly
 
 from bethecert.algebra.sector import Sector
 
@@ -104,6 +104,13 @@ def system_names(sector: Sector, physical: bool = False) -> tuple[str, ...]:
 def build_system(name: str, sector: Sector) -> System:
     """The system called "wronskian" or "singular"."""
     return {"wronskian": wronskian_system, "singular": singular_system}[name](sector)
+
+
+@cache
+def bracket(a: int, b: int) -> list[tuple[int, int]]:
+    """The terms (power, coefficient) of W(u^a, u^b) = Im (u+i)^a (u−i)^b."""
+    binomials = (fmpz_poly([1, 1]) ** a * fmpz_poly([1, -1]) ** b).coeffs()
+    return [(a + b - k, int(binomials[k]) * (-1) ** (k // 2)) for k in range(1, a + b + 1, 2) if binomials[k]]
 
 
 def _monomial(exponents: Sequence[int]) -> Monomial:

@@ -14,3 +14,16 @@ class Witness:
     form: tuple[int, ...]
     modulus: tuple[int, ...]
     numerators: tuple[tuple[int, ...], ...]
+
+
+@dataclass(frozen=True)
+class ModularPoints:
+    """The points x_j = coordinates[j](z) over the closure of F_p, at the zeros of the monic `modulus`.
+
+    As in a Witness, the linear form takes the value z, and all of this is a claim until it is checked.
+    """
+
+    prime: int
+    form: tuple[int, ...]
+    modulus: tuple[int, ...]
+    coordinates: tuple[tuple[int, ...], ...]

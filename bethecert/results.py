@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict, dataclass, field
+from decimal import Decimal
 from typing import TYPE_CHECKING, Any, Literal, overload
 
 from bethecert._version import VERSION
@@ -167,8 +168,13 @@ class Solution:
     def _numbers(self, pairs: Sequence[Pair]) -> tuple[mpmath.mpc, ...]:
         import mpmath
 
+        def number(text: str) -> mpmath.mpf:
+            # Through Decimal, because mpmath's own parser stops at Python's limit of 4,300 digits.
+            top, bottom = (text, 1) if text.endswith("inf") else Decimal(text).as_integer_ratio()
+            return mpmath.mpf(top) / bottom
+
         with mpmath.workdps(self.digits + 5):
-            return tuple(mpmath.mpc(re, im) for re, im in pairs)
+            return tuple(mpmath.mpc(*map(number, pair)) for pair in pairs)
 
 
 @dataclass(frozen=True, kw_only=True)

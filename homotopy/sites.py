@@ -6,15 +6,16 @@ of letters is the solution's standard Young tableau (Chernyak, Leurent and Volin
 """
 
 from collections.abc import Iterator
-from functools import cache, lru_cache
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
-from flint import acb, fmpz_poly
+from flint import acb
 from numpy.typing import NDArray
 
 from bethecert.algebra.expansions import Points, with_parts
 from bethecert.algebra.sector import Sector
+from bethecert.algebra.systems import bracket
 from bethecert.homotopy.circuit import Circuit, Value
 from bethecert.homotopy.ladder import Ladder
 
@@ -102,14 +103,7 @@ def _site_circuit(sector: Sector, to_q: bool) -> Circuit:
     for a, p_term in enumerate(p):
         for b, q_term in enumerate(q):
             product = p_term * q_term
-            for power, weight in _bracket(a, b):
+            for power, weight in bracket(a, b):
                 rows[power].append((weight, product))
     rows[length - 1].append(((dual - magnons + (1 if to_q else -1)) * REACH, t))
     return circuit.close([circuit.combine(row) for row in rows[:length]])
-
-
-@cache
-def _bracket(a: int, b: int) -> list[tuple[int, int]]:
-    """The terms (power, coefficient) of W(u^a, u^b) = Im (u+i)^a (u−i)^b."""
-    binomials = (fmpz_poly([1, 1]) ** a * fmpz_poly([1, -1]) ** b).coeffs()
-    return [(a + b - k, int(binomials[k]) * (-1) ** (k // 2)) for k in range(1, a + b + 1, 2) if binomials[k]]

@@ -9,9 +9,11 @@ from functools import cache
 from math import comb
 from typing import Any
 
-from flint import fmpz_mpoly_ctx
+from flint import fmpq_poly, fmpz_mpoly_ctx, nmod_poly
 
 Poly = Any
+
+_PRIME = 2**61 - 1
 
 
 def split(modulus: Poly, value: Poly) -> tuple[Poly, Poly]:
@@ -47,11 +49,47 @@ def _criterion_factors(length: int) -> list[list[tuple[tuple[int, int], int]]]:
     return [[((int(a), int(b)), int(value)) for (a, b), value in factor.terms()] for factor in ordered]
 
 
-def with_distinct_zeros(modulus: Poly, coefficients: Sequence[Poly]) -> Poly:
+def classify(modulus: Poly, coefficients: Sequence[Poly], length: int) -> tuple[Poly, Poly, Poly]:
+    """The regular, physical singular and unphysical singular points, where Q has these coefficients.
+
+    The points that are in none of the three have a repeated root, or only one of ±i/2.
+    """
+    regular, paired = with_distinct_roots(modulus, coefficients), modulus
+    for value in at_i(coefficients):
+        paired = split(paired, value)[0]
+    if paired.degree() < 1:
+        return regular, paired, paired
+    quotient = list(coefficients[2:])  # becomes Q/(u²+1)
+    for power in reversed(range(len(quotient) - 2)):
+        quotient[power] = quotient[power] - quotient[power + 2]
+    singular = with_distinct_roots(paired, quotient)
+    physical = meeting_criterion(singular, quotient, length)
+    return regular, physical, singular // physical
+
+
+def with_distinct_roots(modulus: Poly, coefficients: Sequence[Poly]) -> Poly:
+    """The points where the polynomial has no repeated zero, and no zero at ±i.
+
+    Its leading coefficient must be nonzero at every point. Over ℚ, the coefficients are integer polynomials.
+    """
+    real, imag = at_i(coefficients)
+    points = split(modulus, real**2 + imag**2)[1]
+    if isinstance(points, fmpq_poly):
+        # What is nonzero at all the points modulo a prime is nonzero at them all, and far cheaper to test.
+        reduced, *residues = (nmod_poly(value.numer(), _PRIME) for value in (points, *coefficients))
+        keeps_shape = reduced.degree() == points.degree() and all(
+            reduced.gcd(value).degree() == 0 for value in (reduced.derivative(), residues[-1])
+        )
+        if keeps_shape and _squarefree_at(reduced, residues).degree() == points.degree():
+            return points
+    return _squarefree_at(points, coefficients)
+
+
+def _squarefree_at(modulus: Poly, coefficients: Sequence[Poly]) -> Poly:
     """The points where the polynomial with these coefficients has no repeated zero.
 
-    Its leading coefficient must be nonzero at every point. This is Euclid's algorithm on the polynomial and
-    its derivative, which splits the set of points wherever a leading coefficient vanishes on part of it.
+    This is Euclid's algorithm on the polynomial and its derivative. It splits the set of points wherever a
+    leading coefficient vanishes on part of it.
     """
     derivative = [power * value for power, value in enumerate(coefficients)][1:]
     found = modulus**0

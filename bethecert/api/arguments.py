@@ -7,7 +7,7 @@ from bethecert.algebra.errors import InputError
 from bethecert.algebra.sector import Sector
 
 DEFAULT_DIGITS = 16
-MAX_DIGITS = 4_000
+MAX_DIGITS = 20_000
 
 
 def whole_number(name: str, value: Any, least: int, most: int | None = None) -> int:

@@ -1,6 +1,6 @@
 """What every method provides, and the registry of methods."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from importlib import import_module
 from typing import TYPE_CHECKING, Any, NamedTuple, Protocol, cast
 
@@ -11,6 +11,7 @@ from bethecert.results import KINDS, Count, Kind, Status
 if TYPE_CHECKING:
     from bethecert.methods.describe import Ranked
     from bethecert.running.run import Run
+    from bethecert.verify.tally import Tally
 
 METHODS = ("homotopy", "exact", "tq", "symmetrised", "total-degree", "transfer")
 
@@ -24,7 +25,7 @@ class Request(NamedTuple):
 
 
 class Method(Protocol):
-    """A module of this package, named after its method."""
+    """A module of this package that is named after its method, or an object with the same functions."""
 
     def count(self, sectors: Sequence[Sector], run: "Run") -> list[Count]:
         """The counts of these sectors, in their order."""
@@ -42,6 +43,8 @@ def check_method(name: str) -> None:
 def load_method(name: str) -> Method:
     """Import a method. Only then are its solver and its compiled code loaded."""
     check_method(name)
+    if name in ("tq", "symmetrised"):
+        return cast(Method, import_module("bethecert.methods.ideals").IdealMethod(name))
     return cast(Method, import_module(f"bethecert.methods.{name.replace('-', '_')}"))
 
 
@@ -68,3 +71,22 @@ def make_count(
         reason=reason,
         details=details or {},
     )
+
+
+def count_from_tallies(
+    sector: Sector,
+    method: str,
+    tallies: Mapping[str, "Tally"],
+    physical: bool,
+    failures: Iterable[str | None],
+) -> Count:
+    """The proved counts if the tallies reach the Bézout numbers, or else lower bounds with the reason."""
+    from bethecert.verify.tally import lower_bounds, proved_counts
+    from bethecert.verify.witness import Refuted
+
+    details = {name: tally._asdict() for name, tally in tallies.items()}
+    try:
+        return make_count(sector, method, "proved", proved_counts(sector, tallies, physical), details=details)
+    except Refuted as refusal:
+        reason = "; ".join(filter(None, failures)) or str(refusal)
+        return make_count(sector, method, "incomplete", lower_bounds(tallies, physical), reason, details)

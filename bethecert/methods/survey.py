@@ -9,7 +9,7 @@ import numpy as np
 
 from bethecert.algebra.sector import Sector
 from bethecert.algebra.systems import system_names
-from bethecert.methods.base import make_count
+from bethecert.methods.base import count_from_tallies
 from bethecert.methods.chunks import Chunk, Finished, Labels, path_counts, work
 from bethecert.methods.compilation import prepare
 from bethecert.methods.ledger import Ledger
@@ -18,8 +18,6 @@ from bethecert.results import Count
 from bethecert.running.folder import RunFolder
 from bethecert.running.run import Run
 from bethecert.verify.boxes import ORDINARY, Boxes
-from bethecert.verify.tally import lower_bounds, proved_counts
-from bethecert.verify.witness import Refuted
 
 _RETRIES = 3
 _RETRY_CHUNK = 64
@@ -48,15 +46,9 @@ class Survey:
         """The sector's counts: proved, or else lower bounds with the reason."""
         ledgers = [self.ledgers[name, sector] for name in system_names(sector, self.run.physical)]
         tallies = {ledger.system: ledger.tally for ledger in ledgers}
-        details = {name: tally._asdict() for name, tally in tallies.items()}
-        try:
-            counts = proved_counts(sector, tallies, self.run.physical)
-        except Refuted as failure:
-            reason = "; ".join(filter(None, (ledger.shortfall for ledger in ledgers))) or str(failure)
-            return make_count(
-                sector, "homotopy", "incomplete", lower_bounds(tallies, self.run.physical), reason, details
-            )
-        return make_count(sector, "homotopy", "proved", counts, details=details)
+        return count_from_tallies(
+            sector, "homotopy", tallies, self.run.physical, [ledger.shortfall for ledger in ledgers]
+        )
 
     def ordinary_boxes(self, system: str, sector: Sector) -> Iterator[tuple[Labels, Boxes]]:
         """The boxes that the tally counts as ordinary, a chunk at a time."""

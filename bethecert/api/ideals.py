@@ -1,0 +1,110 @@
+"""`ideal`: the polynomial systems, for other programs."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+from bethecert.algebra.errors import InputError, LimitError
+from bethecert.algebra.sector import Sector
+from bethecert.api.arguments import checked_sector
+from bethecert.methods.limits import LONGEST
+from bethecert.output import systems
+
+if TYPE_CHECKING:
+    import sympy
+
+SYSTEMS = ("wronskian", "singular", "tq", "symmetrised")
+MAX_TERMS = 1_000_000
+
+
+@dataclass(frozen=True, kw_only=True)
+class Ideal:
+    """A square system with integer coefficients, in u = 2λ: q0, q1, ... are coefficients of powers of u.
+
+    An equation is a tuple of terms (exponents, coefficient). `dimension` is the number of solutions, counted
+    with multiplicity.
+    """
+
+    length: int
+    magnons: int
+    system: str
+    unknowns: tuple[str, ...]
+    weights: tuple[int, ...]
+    dimension: int
+    equations: tuple[systems.Equation, ...] = field(repr=False)
+
+    def export(self, format: str) -> str:
+        """The system for singular, macaulay2, msolve, bertini, phc, mathematica or latex."""
+        title = (
+            f"The {self.system} system of the Heisenberg chain with N = {self.length}, M = {self.magnons}, "
+            f"in u = 2 lambda: {self.dimension} solutions with multiplicity."
+        )
+        return systems.export(format, title, self.unknowns, self.weights, self.equations)
+
+    def to_sympy(self) -> list[sympy.Poly]:
+        """The equations, with the unknowns as their generators."""
+        import sympy
+
+        symbols = [sympy.Symbol(name) for name in self.unknowns]
+        return [sympy.Poly.from_dict(dict(equation), *symbols) for equation in self.equations]
+
+
+def ideal(
+    length: int,
+    magnons: int,
+    *,
+    system: str = "wronskian",
+    eliminate: bool = False,
+    keep_t0: bool = False,
+    no_limit: bool = False,
+) -> Ideal:
+    """One of the systems "wronskian", "singular", "tq" and "symmetrised".
+
+    eliminate: remove P and c from the first two, which leaves fewer and longer equations.
+    keep_t0: in the T-Q system, keep T_0 as an unknown, with one more equation.
+    """
+    sector = checked_sector(length, magnons)
+    if system not in SYSTEMS:
+        raise InputError(f"unknown system {system!r}: choose from {', '.join(SYSTEMS)}")
+    if system == "singular" and sector.magnons < 2:
+        raise InputError("the singular system needs M of at least 2, for the roots ±i/2")
+    if keep_t0 and system != "tq":
+        raise InputError("only the tq system has a T_0 to keep")
+    _check_size(sector, eliminate or system in ("tq", "symmetrised"), no_limit)
+    from bethecert.algebra.elimination import as_dictionaries, eliminated
+    from bethecert.algebra.paper_systems import tq_system
+    from bethecert.methods.modular import SYSTEMS as BUILDERS
+
+    built = tq_system(sector, keep_t0=True) if keep_t0 else BUILDERS[system](sector)
+    built = eliminated(built) if eliminate and not keep_t0 else built
+    if not built.unknowns:
+        raise InputError(f"this system of {sector} has no unknowns")
+    return Ideal(
+        length=sector.length,
+        magnons=sector.magnons,
+        system=system,
+        unknowns=built.unknowns,
+        weights=built.weights,
+        dimension=built.bezout,
+        equations=tuple(tuple(equation.items()) for equation in as_dictionaries(built)),
+    )
+
+
+def _check_size(sector: Sector, dense: bool, no_limit: bool) -> None:
+    terms = sector.length**2 * sector.magnons**2 // 8
+    if sector.length > LONGEST:
+        raise LimitError(
+            f"systems are built up to {LONGEST} sites, and that of {sector} has about {terms:,} terms"
+        )
+    if dense:
+        partitions = [1] + [0] * (sector.length + sector.magnons)  # the monomials of each weight
+        for weight in range(1, sector.magnons + 1):
+            for total in range(weight, len(partitions)):
+                partitions[total] += partitions[total - weight]
+        terms = sector.magnons * sum(partitions) // 8
+    if terms > MAX_TERMS and not no_limit:
+        raise LimitError(
+            f"this system of {sector} has about {terms:,} terms, and the limit is {MAX_TERMS:,}; "
+            "--no-limit (no_limit=True) lifts it"
+        )

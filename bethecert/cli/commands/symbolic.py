@@ -1,0 +1,112 @@
+"""`ideal`, `eliminant` and `sum`."""
+
+import json
+from typing import Annotated
+
+import typer
+
+import bethecert
+from bethecert.api.ideals import SYSTEMS
+from bethecert.cli import common
+from bethecert.output import systems
+from bethecert.output.files import choose_format
+from bethecert.results import ENERGY_NORMALISATION, FORMAT_VERSION
+
+
+def ideal(
+    length: common.Length,
+    magnons: common.Magnons,
+    system: Annotated[str, typer.Option(metavar="S", help=f"One of {', '.join(SYSTEMS)}.")] = "wronskian",
+    form: Annotated[
+        str | None,
+        typer.Option(
+            "--format", metavar="F", help=f"One of {', '.join(systems.FORMATS)}.", show_default="by extension"
+        ),
+    ] = None,
+    eliminate: Annotated[bool, typer.Option("--eliminate", help="Remove P and c, and keep Q alone.")] = False,
+    keep_t0: Annotated[bool, typer.Option("--keep-t0", help="Keep T_0 in the tq system.")] = False,
+    output: common.Output = None,
+    no_limit: common.NoLimit = False,
+) -> None:
+    """Write a polynomial system for another program.
+
+    Example: bethecert ideal 8 4 --system tq --format singular
+    """
+    form = choose_format(form, output, systems.FORMATS, systems.EXTENSIONS)
+    with common.destination(output) as stream:
+        result = bethecert.ideal(
+            length, magnons, system=system, eliminate=eliminate, keep_t0=keep_t0, no_limit=no_limit
+        )
+        stream.write(result.export(form))
+
+
+def eliminant(
+    length: common.Length,
+    magnons: common.Magnons,
+    of: Annotated[
+        str, typer.Option(metavar="X", help="energy, or a coefficient such as q0 or t2.")
+    ] = "energy",
+    form: common.TextOrJson = None,
+    output: common.Output = None,
+    jobs: common.Jobs = None,
+    seed: common.Seed = 0,
+    quiet: common.Quiet = False,
+    no_limit: common.NoLimit = False,
+) -> None:
+    """The exact polynomial whose zeros are the physical energies, factored.
+
+    Example: bethecert eliminant 6 3
+    """
+    form = choose_format(form, output)
+    with common.destination(output) as stream:
+        result = bethecert.eliminant(
+            length, magnons, of=of, jobs=jobs, seed=seed, progress=not quiet, no_limit=no_limit
+        )
+        if form == "json":
+            print(json.dumps(result.to_dict()), file=stream)
+            return
+        name = result.variable
+        meaning = f"the energy of {ENERGY_NORMALISATION}"
+        if name != "E":
+            meaning = f"the coefficient of λ^{name[1:]} in {name[0].upper()}(λ)"
+        print(
+            f"# N = {length}, M = {magnons}: one zero for each physical state. {name} is {meaning}",
+            file=stream,
+        )
+        print(result, file=stream)
+
+
+def total(
+    length: common.Length,
+    magnons: common.Magnons,
+    expression: Annotated[
+        str, typer.Argument(metavar="EXPRESSION", help="In E, q0, q1, ..., t0, t1, ..., N and M.")
+    ],
+    form: common.TextOrJson = None,
+    output: common.Output = None,
+    jobs: common.Jobs = None,
+    seed: common.Seed = 0,
+    quiet: common.Quiet = False,
+    no_limit: common.NoLimit = False,
+) -> None:
+    """The exact sum of a rational expression over the physical states.
+
+    E is the eigenvalue of H = sum_n (S_n . S_{n+1} - 1/4), and qj and tj are the coefficients of λ^j in Q and
+    T. Put -- before an expression that starts with a minus sign.
+
+    Example: bethecert sum 8 4 "1/E"
+    """
+    from flint import fmpq
+
+    form = choose_format(form, output)
+    with common.destination(output) as stream:
+        result = bethecert.sum(
+            length, magnons, expression, jobs=jobs, seed=seed, progress=not quiet, no_limit=no_limit
+        )
+        text = str(fmpq(result.numerator, result.denominator))  # Python refuses to print very long integers
+        head = {"format": "bethecert-sum", "version": FORMAT_VERSION, "hamiltonian": ENERGY_NORMALISATION}
+        content = head | {"length": length, "magnons": magnons, "expression": expression, "sum": text}
+        print(json.dumps(content) if form == "json" else text, file=stream)
+
+
+COMMANDS = {"ideal": ideal, "eliminant": eliminant, "sum": total}
