@@ -7,7 +7,6 @@ from typing import Any
 
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpz_mpoly, fmpz_mpoly_ctx
 
-from bethecert.algebra.groebner import Polynomial
 from bethecert.algebra.systems import System, Terms
 
 
@@ -73,7 +72,7 @@ def cleared(polynomial: fmpq_mpoly) -> fmpz_mpoly:
     return ring.from_dict({key: (value * scale).p for key, value in polynomial.terms()}).primitive()[1]
 
 
-def as_dictionaries(system: System) -> list[Polynomial]:
+def as_dictionaries(system: System) -> list[dict[tuple[int, ...], int]]:
     """The equations as `groebner` takes them."""
     return [
         {tuple(map(int, key)): int(value) for key, value in equation.terms()} for equation in system.equations

@@ -9,6 +9,8 @@ Combination = dict[int, int]
 """Integer weights of slots."""
 
 ONE, TIME = 0, 1
+RELATIVE = -1
+"""In place of a neighbour: the error of this unknown is measured against its own size, however small."""
 _UNBOUNDED = 1 << 20
 
 

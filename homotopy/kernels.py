@@ -93,13 +93,13 @@ def factor(cells: Any, layout: Layout, swaps: Any, scales: Any, rows: Any, colum
             total = multiply_add(
                 magnitude(load(cells, matrix + row * size + column)), load(scales, column), total
             )
-        store(rows, row, total)
+        store(rows, row, reciprocal(total))
     for pivot in range(columns):
         top = matrix + pivot * size
         for row in range(pivot + 1, size):
             here = matrix + row * size
-            challenger = multiply_add(magnitude(load(cells, here + pivot)), load(rows, pivot), nothing)
-            holder = multiply_add(magnitude(load(cells, top + pivot)), load(rows, row), nothing)
+            challenger = multiply_add(magnitude(load(cells, here + pivot)), load(rows, row), nothing)
+            holder = multiply_add(magnitude(load(cells, top + pivot)), load(rows, pivot), nothing)
             mask = swaps[pivot * size + row] = exceeds(challenger, holder)
             if mask:
                 _exchange(rows, pivot, row, mask)

@@ -48,16 +48,27 @@ def format_name(parts: int, is_complex: bool) -> str:
 
 
 def cell_type(parts: int, is_complex: bool) -> np.dtype[Any]:
-    """The numpy type of one stored number. Its field name tells the compiler the format."""
-    return np.dtype([(format_name(parts, is_complex), np.float64, (parts * (1 + is_complex) * WIDTH,))])
+    """The numpy type of one stored number, which tells the compiler the format.
+
+    It is a string type of the right size, wide for complex numbers. A record would be more natural, but numba
+    names records by a counter, so that kernels cached by different processes could take each other's names.
+    """
+    size = 8 * WIDTH * parts * (1 + is_complex)
+    return np.dtype(f"U{size // 4}" if is_complex else f"S{size}")
+
+
+def table_type(parts: int) -> np.dtype[Any]:
+    """The numpy type of an entry in a table for `constant`."""
+    return np.dtype(f"S{8 * parts}")
 
 
 def _stored(array: Any) -> Lanes:
     """The format of an array of cells. A plain array of doubles holds WIDTH of them in each cell."""
-    if not isinstance(array.dtype, types.Record):
-        return _DOUBLES
-    (name,) = array.dtype.fields
-    return Lanes(int(name[-1]), name.startswith("complex"))
+    if isinstance(array.dtype, types.UnicodeCharSeq):
+        return Lanes(4 * array.dtype.count // (16 * WIDTH), True)
+    return (
+        Lanes(array.dtype.count // (8 * WIDTH), False) if isinstance(array.dtype, types.CharSeq) else _DOUBLES
+    )
 
 
 class _Emitter:
@@ -198,13 +209,13 @@ def _store(cells: Any, index: Any, value: Any) -> Any:
 
 
 def constant(table: Any, index: int) -> Any:
-    """The same real number in every lane. Compiled, `table` has a field with the parts of each entry."""
+    """The same real number in every lane."""
     return table[index]
 
 
 @_compiled_as(constant)
 def _constant(table: Any, index: Any) -> Any:
-    parts = table.dtype.size // 8 if isinstance(table.dtype, types.Record) else 1
+    parts = table.dtype.count // 8
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         double = ir.DoubleType()
@@ -267,7 +278,7 @@ def _zero(cells: Any) -> Any:
 
 def reciprocal(a: Any) -> Any:
     """1/a, which is not finite if a is zero."""
-    return 1 / a
+    return float("inf") if isinstance(a, float) and a == 0 else 1 / a
 
 
 @_compiled_as(reciprocal)

@@ -11,7 +11,7 @@ from bethecert.algebra.expansions import PART_BITS, Points, from_balls, to_balls
 from bethecert.algebra.jit import compiled
 from bethecert.homotopy.circuit import ONE, TIME, Circuit
 from bethecert.homotopy.kernels import Layout
-from bethecert.homotopy.lanes import WIDTH, cell_type, format_name
+from bethecert.homotopy.lanes import WIDTH, cell_type, format_name, table_type
 from bethecert.homotopy.tracker import STATE_ROWS, UNIT, Paths, Program, Scratch, Tuning, track
 
 COMPILED_PARTS = (1, 2, 4)
@@ -89,7 +89,7 @@ def _compiled_program(circuit: Circuit, parts: int) -> tuple[Program, dict[int, 
         values = {slot: value() for slot, value in {ONE: lambda: acb(1), **circuit.constants}.items()}
     rows = _components(from_balls(list(values.values()), parts), circuit.is_complex)
     program = Program(
-        layout, np.array(code), table.reshape(-1).view(_weight_type(parts)), np.array(circuit.neighbours)
+        layout, np.array(code), table.reshape(-1).view(table_type(parts)), np.array(circuit.neighbours)
     )
     return program, {cell_of[slot]: row for slot, row in zip(values, rows, strict=True)}, total
 
@@ -104,11 +104,6 @@ def compile_tracker(name: str) -> None:
     circuit = Circuit([0], is_complex=name.startswith("complex"))
     circuit.close([circuit.unknowns[0] - circuit.time])
     follow(circuit, np.ones((1, 1, 1), np.complex128), np.ones(1), 0.0, int(name[-1]), Tuning())
-
-
-@cache
-def _weight_type(parts: int) -> np.dtype[Any]:
-    return np.dtype([("parts", np.float64, (parts,))])
 
 
 @lru_cache(maxsize=4)

@@ -130,9 +130,11 @@ def _predict(program: Program, scratch: Scratch) -> None:
             value = multiply_add(load(state, FRACTION), value, coefficient)
         store(cells, layout.unknowns + index * stride, value)
     for index in range(layout.size):
-        scale = multiply_add(magnitude(load(cells, layout.unknowns + index * stride)), unit, unit)
-        beside = magnitude(load(cells, layout.unknowns + program.neighbours[index] * stride))
-        store(scratch.scales, index, multiply_add(beside, unit, scale))
+        scale, neighbour = magnitude(load(cells, layout.unknowns + index * stride)), program.neighbours[index]
+        if neighbour >= 0:
+            beside = magnitude(load(cells, layout.unknowns + neighbour * stride))
+            scale = multiply_add(beside, unit, multiply_add(scale, unit, unit))
+        store(scratch.scales, index, scale)
 
 
 @kernel

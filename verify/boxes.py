@@ -1,6 +1,7 @@
 """From approximate solutions to proved boxes: the fast stage first, and Arb for what it leaves."""
 
 from collections import Counter
+from math import lgamma, log
 from typing import NamedTuple
 
 import numpy as np
@@ -62,7 +63,7 @@ def prove(system: System, points: Points, counters: Counter[str]) -> Boxes:
     counters["boxes by the fast stage"] += int((verdicts == ORDINARY).sum())
     counters["boxes by Arb"] += len(left)
     for row in left:
-        if found := _prove_in_arb(system, points[row]):
+        if found := prove_in_arb(system, points[row]):
             if found.centres.shape[-1] > centres.shape[-1]:
                 centres = with_parts(centres, found.centres.shape[-1])
             centres[row] = with_parts(found.centres[0], centres.shape[-1])
@@ -70,11 +71,14 @@ def prove(system: System, points: Points, counters: Counter[str]) -> Boxes:
     return Boxes(centres, radii, verdicts)
 
 
-def _prove_in_arb(system: System, point: Points) -> Boxes | None:
+def prove_in_arb(system: System, point: Points) -> Boxes | None:
+    """A box and a verdict for the solution that Newton's method finds from one point, if it finds one."""
     best = None
-    for parts in _ARB_PARTS:
+    # The box must be narrower than 1/condition, and the condition grows like N!.
+    enough = 2 * lgamma(system.sector.length + 1) / log(2) - 24
+    for parts in [parts for parts in _ARB_PARTS if PART_BITS * parts > enough] or _ARB_PARTS[-1:]:
         with ctx.workprec(PART_BITS * parts + 32):
-            centre = from_balls(newton(system, to_balls(point), 2 if parts == _ARB_PARTS[0] else 5), parts)
+            centre = from_balls(newton(system, to_balls(point), 2 if parts == _ARB_PARTS[0] else 4), parts)
             box = find_box(system, to_balls(centre))
             if box is None:
                 continue

@@ -3,11 +3,26 @@
 from collections.abc import Sequence
 from functools import lru_cache
 from math import prod
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 from flint import acb, acb_mat, arb
 
+from bethecert.algebra.sector import Sector
 from bethecert.algebra.systems import System, Terms
+
+
+class Products(Protocol):
+    """Equations that evaluate themselves in ball arithmetic, where expanding them would be costly."""
+
+    @property
+    def sector(self) -> Sector: ...
+    @property
+    def unknowns(self) -> tuple[str, ...]: ...
+    def values(self, point: Sequence[acb], /) -> list[acb]: ...
+    def slopes(self, point: Sequence[acb], /) -> list[acb]: ...
+
+
+Equations = System | Products
 
 
 class Box(NamedTuple):
@@ -54,17 +69,18 @@ def column(values: Sequence[acb]) -> acb_mat:
     return acb_mat(len(values), 1, values)
 
 
-def residual(system: System, point: Sequence[acb]) -> acb_mat:
+def residual(system: Equations, point: Sequence[acb]) -> acb_mat:
     """A column that encloses the equations over the balls `point`."""
-    return _evaluators(system)[0](point)
+    return _evaluators(system)[0](point) if isinstance(system, System) else column(system.values(point))
 
 
-def jacobian(system: System, point: Sequence[acb]) -> acb_mat:
+def jacobian(system: Equations, point: Sequence[acb]) -> acb_mat:
     """A matrix that encloses the Jacobian over the balls `point`."""
-    return acb_mat(len(point), len(point), _evaluators(system)[1](point).entries())
+    entries = _evaluators(system)[1](point).entries() if isinstance(system, System) else system.slopes(point)
+    return acb_mat(len(point), len(point), entries)
 
 
-def linearise(system: System, balls: Sequence[acb]) -> tuple[acb_mat, acb_mat]:
+def linearise(system: Equations, balls: Sequence[acb]) -> tuple[acb_mat, acb_mat]:
     """Some exact matrix Y near the inverse Jacobian, and an enclosure of I − Y·J over `balls`."""
     slopes = jacobian(system, balls)
     identity = acb_mat(len(balls), len(balls), 1)
@@ -72,7 +88,7 @@ def linearise(system: System, balls: Sequence[acb]) -> tuple[acb_mat, acb_mat]:
     return inverse, identity - inverse * slopes
 
 
-def holds_one_solution(system: System, box: Box) -> bool:
+def holds_one_solution(system: Equations, box: Box) -> bool:
     """True proves that `box` holds exactly one solution, and that it is simple. False proves nothing.
 
     The test is that −Y·F(centre) + (I − Y·J(box))·(box − centre) lies strictly inside box − centre. Then

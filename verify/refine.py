@@ -1,15 +1,27 @@
 """Finding a box around an approximate solution, and shrinking a box that holds a solution."""
 
 from collections.abc import Sequence
+from math import lgamma, log
 
 from flint import acb, arb, ctx
 
+from bethecert.algebra.elimination import complete
 from bethecert.algebra.errors import IncompleteError
 from bethecert.algebra.systems import System
-from bethecert.verify.krawczyk import Box, column, holds_one_solution, jacobian, linearise, residual
+from bethecert.verify.krawczyk import (
+    Box,
+    Equations,
+    column,
+    holds_one_solution,
+    jacobian,
+    linearise,
+    residual,
+)
+
+_FREE_STEPS = 30
 
 
-def newton(system: System, point: Sequence[acb], steps: int) -> list[acb]:
+def newton(system: Equations, point: Sequence[acb], steps: int) -> list[acb]:
     """`point` after some of Newton's steps at the current precision. Guarantees nothing."""
     current = [value.mid() for value in point]
     for _ in range(steps):
@@ -19,7 +31,7 @@ def newton(system: System, point: Sequence[acb], steps: int) -> list[acb]:
     return current
 
 
-def find_box(system: System, centre: Sequence[acb]) -> Box | None:
+def find_box(system: Equations, centre: Sequence[acb]) -> Box | None:
     """A box around `centre` that passed Krawczyk's test at the current precision, or None.
 
     Its radii are powers of two, some way above the error of `centre`.
@@ -44,7 +56,30 @@ def find_box(system: System, centre: Sequence[acb]) -> Box | None:
     return None
 
 
-def tighten(system: System, balls: Sequence[acb], bits: int) -> list[acb]:
+def box_from_free(system: System, free: Sequence[acb]) -> list[acb] | None:
+    """Balls that hold exactly one solution, found by Newton's method from the coefficients of Q, or q, alone.
+
+    P is solved for afresh at each step, since Newton's basin in P and Q together is far too small.
+    """
+    with ctx.workprec(128 + int(2 * lgamma(system.sector.length + 1) / log(2))):
+        point = [value.mid() for value in free]
+        for _ in range(_FREE_STEPS):
+            whole = complete(
+                system, point[: system.degree], acb(0), lambda value: value, lambda number: 1 / arb(number)
+            )
+            point = newton(system, whole, 1)
+            change = sum(
+                abs(a - b) / (1 + abs(a)) for a, b in zip(point[: system.degree], whole, strict=False)
+            )
+            if change < arb((1, -ctx.prec // 2)):
+                box = find_box(system, newton(system, point, 1))
+                return box and box.balls()
+            if not change < 100:
+                break
+    return None
+
+
+def tighten(system: Equations, balls: Sequence[acb], bits: int) -> list[acb]:
     """Balls with radii below 2^−bits that contain every solution that `balls` contain.
 
     A solution x in X lies in m − Y·F(m) + (I − Y·J(X))·(X − m) for any m in X, so no step can lose it. The
