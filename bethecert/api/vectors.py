@@ -1,0 +1,83 @@
+"""`bethe_vector`."""
+
+from math import comb
+
+import numpy as np
+from flint import acb, acb_poly, arb, ctx
+from numpy.typing import NDArray
+
+from bethecert.algebra.errors import IncompleteError, InputError, LimitError
+from bethecert.algebra.sector import Sector
+from bethecert.algebra.systems import build_system
+from bethecert.methods.describe import isolate_zeros, without_pair
+from bethecert.output.decimals import TooWide
+from bethecert.results import Solution
+from bethecert.verify.chain import basis
+from bethecert.verify.refine import box_from_free, tighten
+from bethecert.verify.vectors import create, create_singular, regulator
+
+MAX_COMPONENTS, MAX_FULL_LENGTH, MAX_LENGTH = 200_000, 24, 61
+MIN_DIGITS = 8
+
+
+def bethe_vector(
+    solution: Solution, *, compact: bool = False, normalise: bool = True
+) -> NDArray[np.complex128]:
+    """The vector B(λ_1)…B(λ_M)|0⟩ of a solution, right to double precision.
+
+    The basis is that of `numpy.kron` over sites 1 to N, with spin up before spin down: in the index of a
+    component, bit N − n is set if site n is down. With `compact`, only the C(N, M) components with M down
+    spins are kept, in the same order. For a singular solution the vector is the regularised limit, which is
+    an eigenvector only if the solution is physical. With `normalise`, it is divided by its norm.
+    """
+    if not isinstance(solution, Solution):
+        raise InputError(f"bethe_vector takes a Solution, not {type(solution).__name__}")
+    sector = Sector(solution.length, solution.magnons)
+    size = comb(sector.length, sector.magnons)
+    if size > MAX_COMPONENTS or sector.length > MAX_LENGTH:
+        raise LimitError(
+            f"the vector has {size:,} components; the limits are {MAX_COMPONENTS:,}, and {MAX_LENGTH} sites"
+        )
+    if sector.length > MAX_FULL_LENGTH and not compact:
+        raise LimitError(f"a full vector has 2^{sector.length} components: use compact=True")
+    if solution.digits < MIN_DIGITS:
+        raise InputError(f"a vector needs a solution with at least {MIN_DIGITS} digits")
+    balls = _enclose(sector, solution)
+    with ctx.workprec(128):
+        norm = sum(abs(value.mid()) ** 2 for value in balls).sqrt() if normalise else 1
+        vector = np.array([complex(value.mid() / norm) for value in balls])
+    if compact:
+        return vector
+    full = np.zeros(1 << sector.length, np.complex128)
+    full[basis(sector.length, sector.magnons)] = vector
+    return full
+
+
+def _enclose(sector: Sector, solution: Solution) -> list[acb]:
+    """The components, from the solution refined until their cancellation leaves enough bits."""
+    system = build_system("singular" if solution.kind == "unphysical_singular" else "wronskian", sector)
+    with ctx.workprec(4 * solution.digits + 64):
+        given = [
+            acb(*pair) * 2 ** (sector.magnons - power) for power, pair in enumerate(solution.q_text[:-1])
+        ]
+        free = without_pair(given) if system.name == "singular" else given
+        box = box_from_free(system, free)
+        slack = arb(10) ** (3 - solution.digits) * (1 + sum(map(abs, given)))
+        if box is None or not all(abs(a - b) < slack for a, b in zip(box, free, strict=False)):
+            raise InputError("the Q of this Solution does not solve the Bethe equations to its digits")
+    for bits in (256, 1024, 4096):
+        box = tighten(system, box, bits)
+        with ctx.workprec(bits + 64):
+            free = box[: system.degree]
+            free = without_pair(free) if solution.kind == "physical_singular" else free
+            try:
+                roots = [zero / 2 for zero in isolate_zeros(acb_poly([*free, 1]), bits)]
+            except TooWide:
+                continue
+            if solution.kind == "regular":
+                vector = create(sector.length, roots)
+            else:
+                vector = create_singular(sector.length, roots, regulator(sector.length, roots))
+            if sum(acb(value).rad() for value in vector) * 2**64 < sum(abs(value) for value in vector):
+                return [acb(value) for value in vector]
+    raise IncompleteError("the Bethe vector of this solution vanishes, or nearly so")
