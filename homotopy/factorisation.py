@@ -2,6 +2,9 @@
 
 With r = P + c·u^M, the start system has the weights of the singular system and one solution for each choice
 of M − 2 of the N − 1 roots of φ. So there is one path for each solution, and none diverges.
+
+The roots of φ are symmetric under u → −u, and so is the whole homotopy. Opposite choices therefore end at
+mirror images, and only one path of each pair is tracked.
 """
 
 import random
@@ -31,6 +34,17 @@ def solve_singular(sector: Sector, choices: NDArray[np.bool_], seed: int, ladder
     return ends[:, ::-1]
 
 
+def opposite(choices: NDArray[np.bool_]) -> NDArray[np.bool_]:
+    """The choices of the negated roots."""
+    paired = choices.shape[1] // 2 * 2
+    return np.hstack([np.roll(choices[:, :paired], paired // 2, axis=1), choices[:, paired:]])
+
+
+def mirrored(sector: Sector, points: Points) -> Points:
+    """The solutions with u → −u, which changes the sign of each unknown of odd weight."""
+    return points * (-1.0) ** np.array(singular_system(sector).weights)[:, None]
+
+
 def _angles(seed: int) -> tuple[float, float]:
     """The turn of the circle and the phase of γ, in half turns. γ stays away from the real axis."""
     generator = random.Random(seed)
@@ -38,8 +52,10 @@ def _angles(seed: int) -> tuple[float, float]:
 
 
 def _roots(sector: Sector, seed: int) -> NDArray[np.complex128]:
-    count = sector.length - 1
-    return RADIUS * np.exp(1j * np.pi * (2 * np.arange(count) + _angles(seed)[0]) / count)
+    """An even number on a circle, and then zero if N − 1 is odd."""
+    paired, zeros = (sector.length - 1) // 2 * 2, (sector.length - 1) % 2
+    circle = RADIUS * np.exp(1j * np.pi * (2 * np.arange(paired) + _angles(seed)[0]) / paired)
+    return np.append(circle, np.zeros(zeros))
 
 
 def _from_roots(roots: NDArray[np.complex128], choices: NDArray[np.bool_]) -> NDArray[np.complex128]:
@@ -65,7 +81,7 @@ def _circuit(sector: Sector, seed: int) -> Circuit:
     unknowns = q + r
     products = [(i + j, a * b) for i, a in enumerate([*q, one]) for j, b in enumerate([*r, one])]
     start = [circuit.combine((1, value) for power, value in products if power == row) for row in range(size)]
-    start[0] -= circuit.constant(lambda: arb(RADIUS) ** size * -acb(turn).exp_pi_i())
+    start[size % 2] -= circuit.constant(lambda: arb(RADIUS) ** (size // 2 * 2) * -acb(turn).exp_pi_i())
     gamma = circuit.time * circuit.constant(lambda: acb(phase).exp_pi_i())
     equations = []
     for terms, factorised in zip(system.terms, start, strict=True):

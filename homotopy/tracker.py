@@ -30,13 +30,13 @@ PATH, NOW, TARGET, FRACTION, TOLERANCE, MISSES, UNIT, ERRORS, TAILS, STATE_ROWS 
 class Tuning(NamedTuple):
     """Every constant that steers the tracker. Errors are relative to the size of the unknowns."""
 
-    tolerance: float = 1e-4
+    tolerance: float = 5e-4
     """The largest error that the predictor aims for."""
-    contraction: float = 0.003
+    contraction: float = 0.005
     """The ratio of the second Newton step to the first that the predictor aims for."""
     worst_contraction: float = 0.05
     """A step is refused past this ratio."""
-    noise: float = 0.002
+    noise: float = 0.01
     """A step is refused if the third Newton step is more than this share of the first."""
     misses: int = 4
     """Refusals in a row, each of which halves the step, before the path is given up."""
@@ -171,7 +171,7 @@ def _judge(layout: Layout, scratch: Scratch, tuning: Tuning, paths: Paths, lane:
     yardstick = max(first, tolerance)
     paths.steps[path] += 1
     accepted = (
-        first < 100 * tuning.tolerance
+        first < 30 * tuning.tolerance
         and second <= tuning.worst_contraction * yardstick
         and third <= tuning.noise * yardstick
     )

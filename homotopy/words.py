@@ -41,3 +41,12 @@ def tableaux(length: int, magnons: Collection[int], ranks: NDArray[np.int64]) ->
 def subsets(size: int, chosen: int, ranks: NDArray[np.int64]) -> NDArray[np.bool_]:
     """The choices at these ranks among the C(size, chosen) of them, a row each."""
     return _unrank(size, [chosen], False, ranks)
+
+
+def subset_ranks(choices: NDArray[np.bool_], chosen: int) -> NDArray[np.int64]:
+    """The inverse of `subsets`."""
+    size = choices.shape[1]
+    before = np.cumsum(choices, axis=1) - choices
+    return (_completions(size, frozenset([chosen]), False)[np.arange(1, size + 1), before] * choices).sum(
+        axis=1
+    )

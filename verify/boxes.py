@@ -78,7 +78,7 @@ def prove_in_arb(system: System, point: Points) -> Boxes | None:
     enough = 2 * lgamma(system.sector.length + 1) / log(2) - 24
     for parts in [parts for parts in _ARB_PARTS if PART_BITS * parts > enough] or _ARB_PARTS[-1:]:
         with ctx.workprec(PART_BITS * parts + 32):
-            centre = from_balls(newton(system, to_balls(point), 2 if parts == _ARB_PARTS[0] else 4), parts)
+            centre = from_balls(newton(system, to_balls(point), 6), parts)
             box = find_box(system, to_balls(centre))
             if box is None:
                 continue

@@ -22,13 +22,25 @@ _FREE_STEPS = 30
 
 
 def newton(system: Equations, point: Sequence[acb], steps: int) -> list[acb]:
-    """`point` after some of Newton's steps at the current precision. Guarantees nothing."""
+    """`point` after at most so many of Newton's steps at the current precision. Guarantees nothing."""
     current = [value.mid() for value in point]
     for _ in range(steps):
-        slopes, values = jacobian(system, current).mid(), residual(system, current).mid()
-        step = slopes.solve(values, nonstop=True, algorithm="approx")
-        current = [(value - change).mid() for value, change in zip(current, step.entries(), strict=True)]
+        changes = _newton_step(system, current)
+        current = [(value - change).mid() for value, change in zip(current, changes, strict=True)]
+        if _relative(changes, current) < arb((1, -ctx.prec * 2 // 5)):
+            break
     return current
+
+
+def _newton_step(system: Equations, point: Sequence[acb]) -> list[acb]:
+    slopes, values = jacobian(system, point).mid(), residual(system, point).mid()
+    return list(slopes.solve(values, nonstop=True, algorithm="approx").entries())
+
+
+def _relative(changes: Sequence[acb], point: Sequence[acb]) -> arb:
+    return sum(
+        (abs(change) / (1 + abs(value)) for change, value in zip(changes, point, strict=False)), arb(0)
+    )
 
 
 def find_box(system: Equations, centre: Sequence[acb]) -> Box | None:
@@ -36,22 +48,19 @@ def find_box(system: Equations, centre: Sequence[acb]) -> Box | None:
 
     Its radii are powers of two, some way above the error of `centre`.
     """
-    inverse, _ = linearise(system, centre)
-    errors = (inverse * residual(system, centre)).entries()
-    sizes = [1 + abs(value).upper() for value in centre]
-    if not all(value.is_finite() for value in (*errors, *sizes)):
-        return None
     # One relative radius for all coordinates: a coordinate that is exactly zero still gets room.
-    relative = max((abs(error) / size).upper() for error, size in zip(errors, sizes, strict=True))
-    relative += arb(2) ** (16 - ctx.prec)
-    box = Box(list(centre), [_power_of_two_above(4 * relative * size) for size in sizes])
+    relative = 4 * _relative(_newton_step(system, centre), centre) + arb((1, 48 - ctx.prec))
+    if not relative.is_finite():
+        return None
+    box = Box(list(centre), [_power_of_two_above(relative * (1 + abs(value))) for value in centre])
     for _ in range(3):
         if holds_one_solution(system, box):
             return box
-        growth = (linearise(system, box.balls())[1] * column(box.offsets())).entries()
-        if not all(value.is_finite() for value in growth):
+        inverse, spread = linearise(system, box.balls())
+        image = (spread * column(box.offsets()) - inverse * residual(system, centre)).entries()
+        if not all(value.is_finite() for value in image):
             break
-        radii = [radius + 2 * abs(value) for radius, value in zip(box.radii, growth, strict=True)]
+        radii = [radius.max(4 * abs(value)) for radius, value in zip(box.radii, image, strict=True)]
         box = Box(box.centre, [_power_of_two_above(radius) for radius in radii])
     return None
 
@@ -68,9 +77,7 @@ def box_from_free(system: System, free: Sequence[acb]) -> list[acb] | None:
                 system, point[: system.degree], acb(0), lambda value: value, lambda number: 1 / arb(number)
             )
             point = newton(system, whole, 1)
-            change = sum(
-                abs(a - b) / (1 + abs(a)) for a, b in zip(point[: system.degree], whole, strict=False)
-            )
+            change = _relative([a - b for a, b in zip(point[: system.degree], whole, strict=False)], point)
             if change < arb((1, -ctx.prec // 2)):
                 box = find_box(system, newton(system, point, 1))
                 return box and box.balls()

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from bethecert.algebra.expansions import Points
 from bethecert.algebra.sector import Sector
 from bethecert.algebra.systems import build_system
-from bethecert.homotopy.words import subsets, tableaux
+from bethecert.homotopy.words import subset_ranks, subsets, tableaux
 from bethecert.verify.boxes import Boxes, prove
 
 Labels = NDArray[Any]
@@ -27,7 +27,8 @@ class Chunk:
     """Paths of one system: those with the ranks in `span`, or else those in `labels` again, with `care`.
 
     In the Wronskian system, a span ranges over the tableaux of the greatest length in `sectors`. A shorter
-    tableau belongs to the span that holds it padded with 1s. Endpoints that are `stored` are only proved.
+    tableau belongs to the span that holds it padded with 1s. In the singular system, a span holds both paths of
+    a mirror pair or neither. Endpoints that are `stored` are only proved.
     """
 
     system: str
@@ -83,7 +84,7 @@ def work(chunk: Chunk) -> Finished:
 
 
 def _track(chunk: Chunk, counters: Counter[str]) -> Iterator[tuple[Sector, tuple[Labels, Points]]]:
-    from bethecert.homotopy.factorisation import solve_singular
+    from bethecert.homotopy.factorisation import mirrored, opposite, solve_singular
     from bethecert.homotopy.ladder import Ladder
     from bethecert.homotopy.sites import grow
 
@@ -91,7 +92,17 @@ def _track(chunk: Chunk, counters: Counter[str]) -> Iterator[tuple[Sector, tuple
     labels: Labels = np.arange(chunk.span.start, chunk.span.stop) if chunk.labels is None else chunk.labels
     if chunk.system == "singular":
         choices = subsets(last.length - 1, last.magnons - 2, labels)
-        yield last, (labels, solve_singular(last, choices, chunk.seed, ladder))
+        # A path that is tracked again stands for itself alone.
+        twins = subset_ranks(opposite(choices), last.magnons - 2) if chunk.labels is None else labels
+        # Either rank of a pair may lead, so that all chunks have about the same work.
+        leads = (labels == twins) | ((labels < twins) == (np.minimum(labels, twins) % 2 == 0))
+        if leads.any():
+            points, paired = (
+                solve_singular(last, choices[leads], chunk.seed, ladder),
+                (labels != twins)[leads],
+            )
+            both = np.concatenate([labels[leads], twins[leads][paired]])
+            yield last, (both, np.concatenate([points, mirrored(last, points[paired])]))
         return
     if chunk.labels is None:
         labels = tableaux(last.length, {sector.magnons for sector in chunk.sectors}, labels)

@@ -20,9 +20,9 @@ from bethecert.running.run import Run
 from bethecert.verify.boxes import ORDINARY, Boxes
 
 _RETRIES = 3
-_RETRY_CHUNK = 64
+_RETRY_CHUNK, _LARGEST_CHUNK = 64, 2048
 _WORTH_WORKERS = 1000
-"""Fewer paths than this take less time than workers take to start."""
+"""Fewer paths than this, at N = 14, take less time than workers take to start."""
 
 
 class Survey:
@@ -66,7 +66,8 @@ class Survey:
         run = self.run
         families = path_counts(sectors, run.physical)
         total = sum(count for _, _, count in families)
-        size = min(2048, max(256, total // 32))
+        parallel = total * (max(sectors).length / 14) ** 4 > _WORTH_WORKERS
+        size = min(_LARGEST_CHUNK, max(64, total // 16)) if parallel else total
         folder = None
         if run.run_dir is not None:
             folder = run.resources.enter_context(
@@ -81,7 +82,6 @@ class Survey:
         )
         if folder:
             chunks = (replace(chunk, stored=folder.read(chunk.name, run.say)) for chunk in chunks)
-        parallel = total > _WORTH_WORKERS
         for chunk, finished in run.map(
             work, chunks, "tracking", total=total, weight=_size, parallel=parallel
         ):

@@ -26,11 +26,16 @@ def local_executor(jobs: int) -> Iterator[Executor]:
     """Worker processes that never import the caller's script, and are killed when the block ends."""
     import loky
 
+    threads = set(threading.enumerate())
     executor = loky.ProcessPoolExecutor(jobs, initializer=_follow, initargs=(os.getpid(),), env=_ONE_THREAD)
     try:
         yield executor
     finally:
         executor.shutdown(wait=True, kill_workers=True)
+        # The queue's thread frees its semaphores last. If Python exits before it has, loky prints a warning.
+        for thread in set(threading.enumerate()) - threads:
+            if thread.name == "QueueFeederThread":
+                thread.join(0.5)
 
 
 def _follow(parent: int) -> None:
