@@ -1,0 +1,157 @@
+"""`certify` and `verify`."""
+
+import gzip
+from collections.abc import Iterator
+from concurrent.futures import Executor
+from contextlib import nullcontext
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from bethecert.algebra.errors import IncompleteError, InputError
+from bethecert.algebra.sector import Sector
+from bethecert.algebra.systems import system_names
+from bethecert.api.arguments import checked_sector
+from bethecert.api.running import make_run
+from bethecert.methods.base import make_count
+from bethecert.methods.limits import check_limit, size
+from bethecert.output.files import PathLike, atomic_write
+from bethecert.results import Count
+from bethecert.running.run import Run
+from bethecert.verify.certificate import check_certificate
+from bethecert.verify.certificate_file import read_parts
+from bethecert.verify.witness import Refuted
+
+_WORTH_WORKERS = 400
+
+
+@dataclass(frozen=True, kw_only=True)
+class Verification:
+    """The outcome of `verify`: the proved `counts`, or else the `failure`. It is true only if verified."""
+
+    length: int
+    magnons: int
+    counts: Count | None
+    failure: str | None
+
+    @property
+    def verified(self) -> bool:
+        """Whether the certificate proves what it claims."""
+        return self.counts is not None
+
+    def __bool__(self) -> bool:
+        return self.verified
+
+    def to_dict(self) -> dict[str, Any]:
+        """The object that `--format json` prints."""
+        head = {"length": self.length, "magnons": self.magnons, "status": "refuted"}
+        return (self.counts.to_dict() if self.counts else head) | {
+            "verified": self.verified,
+            "failure": self.failure,
+        }
+
+
+def verify(
+    path: PathLike,
+    *,
+    jobs: int | None = None,
+    progress: bool = False,
+    no_limit: bool = False,
+    executor: Executor | None = None,
+    scheduler: str | None = None,
+) -> Verification:
+    """Check a certificate, with no solver. A file that cannot be read as one raises InputError."""
+    with make_run(jobs=jobs, progress=progress, executor=executor, scheduler=scheduler) as run:
+        return _verify(Path(path), run, no_limit)
+
+
+def certify(
+    length: int,
+    magnons: int,
+    path: PathLike,
+    *,
+    method: str = "homotopy",
+    jobs: int | None = None,
+    seed: int = 0,
+    progress: bool = False,
+    no_limit: bool = False,
+    max_bits: int | None = None,
+    run_dir: PathLike | None = None,
+    executor: Executor | None = None,
+    scheduler: str | None = None,
+) -> Count:
+    """Prove a sector's counts and write the certificate, compressed if `path` ends in ".gz".
+
+    The file appears only after it has been verified. Without a proof, IncompleteError is raised. `method` is
+    "homotopy" or "exact", and the other options are those of `count`.
+    """
+    sector = checked_sector(length, magnons)
+    if method not in ("homotopy", "exact"):
+        raise InputError(f"certificates come from the methods homotopy and exact, not from {method!r}")
+    run = make_run(
+        jobs=jobs, seed=seed, progress=progress, max_bits=max_bits,
+        run_dir=run_dir, executor=executor, scheduler=scheduler,
+    )  # fmt: skip
+    run.check_folder_use(method)
+    check_limit(method, sector, no_limit=no_limit)
+    with atomic_write(path) as stream, run:
+        counts, pieces = _prove(sector, method, run)
+        packed = Path(path).suffix.lower() == ".gz"
+        with gzip.GzipFile("", "wb", 6, stream, mtime=0) if packed else nullcontext(stream) as target:
+            for piece in pieces:
+                target.write(piece.encode())
+        stream.flush()
+        if Path(stream.name).is_file() and not (outcome := _verify(Path(stream.name), run, no_limit=True)):
+            raise IncompleteError(f"the certificate of {sector} did not verify, and was not kept: {outcome.failure}")
+    return counts
+
+
+def _prove(sector: Sector, method: str, run: Run) -> tuple[Count, Iterator[str]]:
+    from bethecert.output.certificates import Evidence, certificate_text
+
+    systems = {}
+    if method == "exact":
+        from bethecert.methods import exact
+
+        proofs = exact.prove_all([sector], run)
+        counts = exact.count_of(sector, proofs, run)
+        for name in system_names(sector):
+            systems[name] = Evidence(proofs[name, sector].points or (), proofs[name, sector].witness)
+    else:
+        from bethecert.methods.survey import Survey
+
+        survey = Survey([sector], run, keep_boxes=True)
+        counts = survey.count(sector)
+        for name in system_names(sector):
+            boxes = (boxes for _, boxes in survey.ordinary_boxes(name, sector))
+            systems[name] = Evidence(boxes, survey.ledgers[name, sector].settled.witness)
+    if counts.status != "proved":
+        raise IncompleteError(f"{sector} is not proved, so no certificate was written: {counts.reason}")
+    return counts, certificate_text(counts, systems)
+
+
+def _verify(path: Path, run: Run, no_limit: bool) -> Verification:
+    sectors = []
+
+    def allowance(sector: Sector) -> int:
+        check_limit("homotopy", sector, no_limit=no_limit)
+        sectors.append(sector)
+        return size("homotopy", sector)
+
+    # A first reading finds a malformed file before any work is spent on it. Nothing is kept from it.
+    total = sum(1 for part in read_parts(path, allowance) if part.system)
+
+    def mapper(function: Any, steps: Any) -> Any:
+        parallel = total > _WORTH_WORKERS
+        return run.map(
+            function, steps, "verifying", total=total, weight=lambda step: len(step.parts), parallel=parallel
+        )
+
+    counts = failure = None
+    try:
+        proved = check_certificate(read_parts(path, allowance), mapper)
+        details = {name: tally._asdict() | {"by": proved.kinds[name]} for name, tally in proved.tallies.items()}
+        counts = make_count(sectors[-1], "certificate", "proved", proved.counts, details=details)
+    except Refuted as refusal:
+        failure = str(refusal)
+    return Verification(length=sectors[-1].length, magnons=sectors[-1].magnons, counts=counts, failure=failure)

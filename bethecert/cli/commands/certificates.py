@@ -1,0 +1,81 @@
+"""`certify` and `verify`."""
+
+import json
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import bethecert
+from bethecert.cli import common
+from bethecert.output.counts import write_counts
+from bethecert.output.files import choose_format
+
+_EVIDENCE = {"boxes": "in disjoint boxes, by Krawczyk's test", "modular": "modulo a prime, by Hensel's lemma"}
+
+
+def certify(
+    length: common.Length,
+    magnons: common.Magnons,
+    output: Annotated[Path, typer.Option("--output", "-o", metavar="FILE", help="Compressed if it ends in .gz.")],
+    method: Annotated[str, typer.Option(metavar="X", help="homotopy or exact.")] = "homotopy",
+    form: Annotated[str, typer.Option("--format", metavar="F", help="Of the counts shown: text or json.")] = "text",
+    jobs: common.Jobs = None,
+    seed: common.Seed = 0,
+    quiet: common.Quiet = False,
+    no_limit: common.NoLimit = False,
+    max_bits: common.MaxBits = None,
+    run_dir: common.RunDir = None,
+    scheduler: common.Scheduler = None,
+) -> None:
+    """Prove a sector's counts, and write a certificate that anyone can check.
+
+    Example: bethecert certify 8 4 -o n8m4.json.gz
+    """
+    form = choose_format(form, None)
+    counts = bethecert.certify(
+        length, magnons, output, method=method, jobs=jobs, seed=seed, progress=not quiet,
+        no_limit=no_limit, max_bits=max_bits, run_dir=run_dir, scheduler=scheduler,
+    )  # fmt: skip
+    with common.destination(None) as stream:
+        write_counts(stream, counts, form)
+
+
+def verify(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="A certificate from `certify`.")],
+    form: common.TextOrJson = None,
+    output: common.Output = None,
+    jobs: common.Jobs = None,
+    quiet: common.Quiet = False,
+    no_limit: common.NoLimit = False,
+    scheduler: common.Scheduler = None,
+) -> int:
+    """Check a certificate, with no solver and nothing taken on trust.
+
+    Example: bethecert verify n8m4.json.gz
+    """
+    from bethecert.api.certificates import verify as check
+
+    form = choose_format(form, output)
+    with common.destination(output, reads=file) as stream:
+        outcome = check(file, jobs=jobs, progress=not quiet, no_limit=no_limit, scheduler=scheduler)
+        sector = f"N = {outcome.length}, M = {outcome.magnons}"
+        if form == "json":
+            print(json.dumps(outcome.to_dict()), file=stream)
+        elif outcome.counts is None:
+            print(f"The certificate for {sector} is refuted: {outcome.failure}.", file=stream)
+        else:
+            print(f"The certificate for {sector} is verified.", file=stream)
+            for name, tally in outcome.counts.details.items():
+                ordinary, special = tally["ordinary"], tally["physical"] + tally["dropped"]
+                print(f"The {name} system has {ordinary + special} solutions, its Bézout number:", file=stream)
+                print(f"  {ordinary} ordinary, {_EVIDENCE[tally['by']]}", file=stream)
+                print(
+                    f"  {tally['physical']} physical singular and {tally['dropped']} with a repeated root, exactly",
+                    file=stream,
+                )
+            write_counts(stream, outcome.counts, "text")
+    return 0 if outcome else common.REFUTED
+
+
+COMMANDS = {"certify": certify, "verify": verify}

@@ -1,0 +1,60 @@
+"""Writing a certificate, a box at a time. The format is in docs/formats.md."""
+
+import json
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import asdict
+from math import frexp, ldexp
+from typing import Any, NamedTuple
+
+from flint import fmpz
+
+from bethecert._version import VERSION as PROGRAM_VERSION
+from bethecert.algebra.witness import ModularPoints, Witness
+from bethecert.results import Count
+from bethecert.verify.boxes import Boxes
+from bethecert.verify.certificate_file import COUNTS, FORMAT, VERSION
+
+_CENTRE_BITS = 16
+"""A centre is rounded this many bits below its radius."""
+
+
+class Evidence(NamedTuple):
+    """The ordinary solutions of one system, as boxes or modulo a prime, and the witness of its special ones."""
+
+    ordinary: Iterable[Boxes] | ModularPoints
+    witness: Witness | None
+
+
+def certificate_text(count: Count, systems: Mapping[str, Evidence]) -> Iterator[str]:
+    """The JSON document, in pieces."""
+    head = {"format": FORMAT, "version": VERSION, "made_by": f"bethecert {PROGRAM_VERSION}, method {count.method}"}
+    head |= {"length": count.length, "magnons": count.magnons, "counts": dict(zip(COUNTS, count.numbers, strict=True))}
+    yield json.dumps(head)[:-1] + ', "systems": {'
+    for index, (name, (ordinary, witness)) in enumerate(systems.items()):
+        yield f'{"," if index else ""}\n"{name}": {{'
+        if witness is not None:
+            yield f'\n"witness": {json.dumps(asdict(witness) | _as_text(witness))},'
+        if isinstance(ordinary, ModularPoints):
+            yield f'\n"modular": {json.dumps(asdict(ordinary))}}}'
+            continue
+        yield '\n"boxes": ['
+        for number, box in enumerate(box for boxes in ordinary for box in _rows(boxes)):
+            yield ("," if number else "") + "\n" + json.dumps(box, separators=(",", ":"))
+        yield "]}"
+    yield "}}\n"
+
+
+def _as_text(witness: Witness) -> dict[str, Any]:
+    modulus, *numerators = ([str(fmpz(value)) for value in row] for row in (witness.modulus, *witness.numerators))
+    return {"form": list(map(str, witness.form)), "modulus": modulus, "numerators": numerators}
+
+
+def _rows(boxes: Boxes) -> Iterator[list[list[Any]]]:
+    for centre, radii in zip(boxes.centres.tolist(), boxes.radii.tolist(), strict=True):
+        yield [_coordinate(parts, radius) for parts, radius in zip(centre, radii, strict=True)]
+
+
+def _coordinate(parts: list[complex], radius: float) -> list[Any]:
+    exponent = frexp(radius)[1] - 1 - _CENTRE_BITS
+    real, imag = (sum(round(ldexp(getattr(part, side), -exponent)) for part in parts) for side in ("real", "imag"))
+    return [str(real), str(imag), 1 << _CENTRE_BITS, exponent]
