@@ -6,17 +6,7 @@ from typing import Any, get_args
 from bethecert.algebra.conventions import CONVENTIONS
 from bethecert.algebra.errors import InputError
 from bethecert.algebra.tableau import tableau_sector
-from bethecert.results import (
-    FORMAT_VERSION,
-    KINDS,
-    Count,
-    CountTable,
-    Pair,
-    Solution,
-    SolutionSet,
-    State,
-    Status,
-)
+from bethecert.results import FORMAT_VERSION, KINDS, Count, CountTable, Pair, Solution, SolutionSet, State, Status
 
 _DECIMAL = r"-?(?:\d+(?:\.\d+)?(?:e[+-]\d{1,9})?|inf)"
 _COEFFICIENT = re.compile(rf"({_DECIMAL})(?:(?:\+|(?=-))({_DECIMAL})j)?")
@@ -70,10 +60,7 @@ def _choice(fields: Any, name: str, allowed: Any) -> Any:
 def _count(fields: dict[str, Any]) -> Count:
     return Count(
         **{name: _get(fields, name, int) for name in ("length", "magnons", "expected")},
-        **{
-            name: _get(fields, name, int, _Null)
-            for name in ("distinct", "singular", "physical_singular", "physical")
-        },
+        **{name: _get(fields, name, int, _Null) for name in ("distinct", "singular", "physical_singular", "physical")},
         method=_get(fields, "method", str),
         status=_choice(fields, "status", get_args(Status)),
         reason=_get(fields, "reason", str, _Null),

@@ -1,8 +1,9 @@
 """From bytes to text: the one place that deals with encodings and line ends."""
 
 import codecs
+from contextlib import nullcontext
 from pathlib import Path
-from typing import BinaryIO
+from typing import IO, Any
 
 from bethecert.algebra.errors import InputError, LimitError
 
@@ -17,14 +18,15 @@ _MARKS = (
 )
 
 
-def read_text(source: Path | BinaryIO, limit: int | None = MAX_BYTES) -> str:
-    """The text of a file or stream, with "\\n" for every kind of line end."""
+def read_text(source: Path | IO[Any], limit: int | None = MAX_BYTES) -> str:
+    """The text of a file or of an open stream, with "\\n" for every kind of line end."""
     name = source if isinstance(source, Path) else "the input"
     try:
-        with source.open("rb") if isinstance(source, Path) else source as stream:
+        with source.open("rb") if isinstance(source, Path) else nullcontext(source) as stream:
             content = stream.read(-1 if limit is None else limit + 1)
     except (OSError, ValueError) as error:
         raise InputError(f"cannot read {name}: {getattr(error, 'strerror', error)}") from None
+    content = content.encode(errors="replace") if isinstance(content, str) else content
     if limit is not None and len(content) > limit:
         raise LimitError(f"{name} is larger than the limit of {limit >> 20} MiB: split it")
     try:

@@ -1,0 +1,227 @@
+"""`check`."""
+
+import os
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
+from pathlib import Path
+from typing import Any, BinaryIO, TextIO
+
+from bethecert.algebra.conventions import check_convention
+from bethecert.algebra.errors import InputError, LimitError
+from bethecert.algebra.sector import Sector
+from bethecert.api.arguments import checked_digits, checked_length
+from bethecert.api.running import make_run
+from bethecert.methods.claims import significant_digits
+from bethecert.methods.examination import duplicates, examine
+from bethecert.methods.judge import Case, Finding, Verdict
+from bethecert.methods.limits import LONGEST_REAL, check_limit
+from bethecert.output.files import PathLike
+from bethecert.output.solutions import MARKS, complex_text
+from bethecert.reading.numbers import Unreadable, parse_real
+from bethecert.reading.roots import read_roots
+from bethecert.reading.sets import RootFile
+from bethecert.reading.text import read_text
+from bethecert.results import ENERGY_NORMALISATION, FORMAT_VERSION, KINDS, Solution
+
+MAX_ROOTS = 2_000_000
+MAX_TOLERANCE = Fraction(1, 100)
+
+_HINTED_SETS = 200
+
+
+@dataclass(frozen=True, kw_only=True)
+class Judgement:
+    """The verdict on set number `index`, counted from 1.
+
+    `solution` is the refined solution that fits the set or, under any other verdict, one that it narrowly
+    misses. `distance` is the largest gap between their roots in λ.
+    """
+
+    index: int
+    line: int | None
+    label: str | None
+    magnons: int
+    verdict: Verdict
+    solution: Solution | None
+    distance: str | None
+    correct_digits: int | None
+    hint: str | None
+
+    def to_dict(self) -> dict[str, Any]:
+        """Its entry in the JSON output. A near miss has its solution under "nearest"."""
+        solution = self.solution.to_dict() if self.solution else {}
+        fitting = solution if self.verdict in KINDS else {}
+        own = {name: value for name, value in vars(self).items() if name != "solution"}
+        refined = {name: fitting.get(name) for name in ("roots", "energy", "momentum")}
+        return own | refined | {"nearest": solution if solution and not fitting else None}
+
+
+@dataclass(frozen=True, kw_only=True)
+class CheckReport:
+    """The result of `check`. Each entry of `duplicates` has the indices of sets that are one solution.
+
+    `missing` is empty unless `complete` was asked for. A near miss counts as its solution in both.
+    """
+
+    length: int
+    convention: str
+    complete: bool
+    results: tuple[Judgement, ...]
+    duplicates: tuple[tuple[int, ...], ...]
+    missing: tuple[Solution, ...]
+    notes: tuple[str, ...]
+
+    @property
+    def verdicts(self) -> list[Verdict]:
+        """The verdict on each set."""
+        return [result.verdict for result in self.results]
+
+    def to_dict(self) -> dict[str, Any]:
+        """The object that `--format json` prints."""
+        return {
+            "format": "bethecert-check",
+            "version": FORMAT_VERSION,
+            "length": self.length,
+            "convention": self.convention,
+            "hamiltonian": ENERGY_NORMALISATION,
+            "complete": self.complete,
+            "results": [result.to_dict() for result in self.results],
+            "duplicates": [list(group) for group in self.duplicates],
+            "missing": [solution.to_dict() for solution in self.missing],
+            "notes": list(self.notes),
+        }
+
+    def _repr_html_(self) -> str:
+        from bethecert.output.judgements import HEADINGS, row
+        from bethecert.output.notebook import html_table
+
+        caption = f"N = {self.length}. Energy of {ENERGY_NORMALISATION}"
+        return html_table(caption, HEADINGS, map(row, self.to_dict()["results"]))
+
+
+def check(
+    length: int,
+    source: PathLike | BinaryIO | TextIO | Iterable[Any],
+    *,
+    convention: str | None = None,
+    complete: bool = False,
+    tolerance: float | str | None = None,
+    layout: str = "auto",
+    digits: int | None = None,
+    jobs: int | None = None,
+    seed: int = 0,
+    progress: bool = False,
+    no_limit: bool = False,
+) -> CheckReport:
+    """Judge root sets: those in a file or an open stream, or a list of sets of numbers or of Solutions.
+
+    convention: of the roots. By default the one that the file states, or else "lambda".
+    complete: also list the solutions that are lacking, in each sector that occurs.
+    tolerance: accept a solution this far from each root, if that is more than the rounding allows.
+    layout: for plain text, "rows" (a set to a line), "pairs" (re im re im ...) or "column" (a root to a line).
+    digits: of the refined roots. By default as many as the input has, and at least 16.
+    """
+    sites, run = checked_length(length), make_run(jobs=jobs, seed=seed, progress=progress)
+    if sites > LONGEST_REAL:
+        raise LimitError(f"roots are judged on chains of up to {LONGEST_REAL} sites, not {sites}")
+    if convention is not None:
+        check_convention(convention)
+    slack, digits = _checked_tolerance(tolerance), None if digits is None else checked_digits(digits)
+    text, stated = _text_of(source)
+    file = read_roots(text, layout)
+    convention = _check_file(file, sites, convention, file.convention or stated)
+    sectors = sorted({Sector(sites, len(item.roots)) for item in file.sets})
+    for sector in sectors if complete else ():
+        check_limit("homotopy", sector, no_limit=no_limit)
+    cases = [Case(sites, item.roots, convention, slack, digits, at < _HINTED_SETS) for at, item in enumerate(file.sets)]
+    with run:
+        findings, missing = examine(cases, run, complete)
+    return CheckReport(
+        length=sites,
+        convention=convention,
+        complete=bool(complete),
+        results=tuple(_judgement(index, file, finding) for index, finding in enumerate(findings)),
+        duplicates=duplicates(findings),
+        missing=tuple(missing),
+        notes=(*sorted(file.notes), *_mislabelled(file, findings)),
+    )
+
+
+def _checked_tolerance(tolerance: float | str | None) -> Fraction | None:
+    if tolerance is None:
+        return None
+    try:
+        value = parse_real(str(tolerance))
+    except Unreadable as error:
+        raise InputError(f"the tolerance {error}") from None
+    if value.infinite or not 0 <= value.value <= MAX_TOLERANCE:
+        raise InputError(f"the tolerance must be from 0 to {float(MAX_TOLERANCE)}, not {tolerance}")
+    return value.value
+
+
+def _text_of(source: Any) -> tuple[str, str | None]:
+    """The input as text, and the convention of any Solutions in it. Numbers count as rounded as they print."""
+    if isinstance(source, str | os.PathLike):
+        return read_text(Path(source)), None
+    if hasattr(source, "read"):
+        return read_text(source), None
+    rows, conventions = [], set()
+    try:
+        for item in [source] if isinstance(source, Solution) else source:
+            if isinstance(item, Solution):
+                conventions.add(item.convention)
+            roots = map(complex_text, item.roots_text) if isinstance(item, Solution) else map(str, item)
+            rows.append(f"[{', '.join(roots)}]")
+    except TypeError:
+        raise InputError("check takes a path, a stream, or a list of sets of roots such as [[0.29, -0.29]]") from None
+    if len(conventions) > 1:
+        raise InputError("the solutions are in different conventions")
+    return "\n".join(rows), next(iter(conventions), None)
+
+
+def _check_file(file: RootFile, length: int, given: str | None, stated: str | None) -> str:
+    """The convention to use, once the file is seen to fit the request."""
+    if file.length not in (None, length):
+        raise InputError(f"the input says that it is for N = {file.length}, not {length}")
+    if given and stated and given != stated:
+        raise InputError(f"the input says that its convention is {stated[:40]}, not {given}")
+    if (total := sum(len(item.roots) for item in file.sets)) > MAX_ROOTS:
+        raise LimitError(f"the input has {total:,} roots, and the limit is {MAX_ROOTS:,}: split it")
+    for index, item in enumerate(file.sets, 1):
+        if 2 * len(item.roots) > length:
+            place = f"line {item.line}" if item.line else f"set {index}"
+            advice = "; for real and imaginary parts in turn, say --layout pairs" * (len(item.roots) % 2 == 0)
+            raise InputError(
+                f"{place} has {len(item.roots)} roots, and {length} sites have at most {length // 2}{advice}"
+            )
+    return check_convention(given or stated or "lambda")
+
+
+def _mislabelled(file: RootFile, findings: list[Finding]) -> Iterator[str]:
+    """In a file that uses the paper's stars, each set whose stars are not those of its solution."""
+    stars = [(item.label or "").count("*") for item in file.sets]
+    for index, (marked, finding) in enumerate(zip(stars, findings, strict=True) if any(stars) else (), 1):
+        kind = finding.found.solution.kind if finding.found else None
+        if kind and marked != len(MARKS[kind]):
+            yield f"set {index} is {kind}, so its label should have {MARKS[kind] or 'no star'}"
+
+
+def _judgement(index: int, file: RootFile, finding: Finding) -> Judgement:
+    item, correct = file.sets[index], None
+    if finding.found is not None and finding.distance is not None:
+        # The decimal places to which every root agrees, but no more than the digits that were given.
+        gap, given = Decimal(finding.distance), significant_digits(item.roots)
+        correct = max(0, min(given, -(2 * gap).adjusted() - 1)) if gap else finding.found.solution.digits
+    return Judgement(
+        index=index + 1,
+        line=item.line,
+        label=item.label,
+        magnons=len(item.roots),
+        verdict=finding.verdict,
+        solution=finding.found.solution if finding.found else None,
+        distance=finding.distance,
+        correct_digits=correct,
+        hint=finding.hint,
+    )

@@ -1,0 +1,64 @@
+"""`check`."""
+
+import json
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import bethecert
+from bethecert.algebra.conventions import CONVENTIONS
+from bethecert.algebra.errors import InputError
+from bethecert.cli import common
+from bethecert.output.files import choose_format
+from bethecert.output.judgements import report_text
+
+
+def check(
+    length: common.Length,
+    file: Annotated[
+        Path | None, typer.Argument(metavar="[FILE]", help="Root sets.", show_default="standard input")
+    ] = None,
+    convention: Annotated[
+        str | None,
+        typer.Option(metavar="C", help=f"One of {', '.join(CONVENTIONS)}.", show_default="as the file says, or lambda"),
+    ] = None,
+    complete: Annotated[bool, typer.Option("--complete", help="List the solutions that the file lacks.")] = False,
+    tolerance: Annotated[str | None, typer.Option(metavar="X", help="Accept roots that are this far off.")] = None,
+    layout: Annotated[
+        str,
+        typer.Option(metavar="L", help="rows (a set to a line), pairs (re im re im) or column (a root to a line)."),
+    ] = "auto",
+    digits: Annotated[
+        int | None, typer.Option(metavar="D", help="Of the refined roots.", show_default="at least 16")
+    ] = None,
+    form: common.TextOrJson = None,
+    output: common.Output = None,
+    jobs: common.Jobs = None,
+    seed: common.Seed = 0,
+    quiet: common.Quiet = False,
+    no_limit: common.NoLimit = False,
+) -> int:
+    """Judge somebody's roots.
+
+    Exits with 1 if a set is not a solution or has repeated roots, and else with 3 if one is undecided.
+
+    Example: echo "0.288675 -0.288675" | bethecert check 4
+    """
+    form = choose_format(form, output)
+    if file is None and sys.stdin.isatty():
+        raise InputError("give a FILE, or pipe the roots in")
+    source = sys.stdin.buffer if file in (None, Path("-")) else file
+    with common.destination(output, reads=file) as stream:
+        report = bethecert.check(
+            length, source, convention=convention, complete=complete, tolerance=tolerance, layout=layout,
+            digits=digits, jobs=jobs, seed=seed, progress=not quiet, no_limit=no_limit,
+        )  # fmt: skip
+        stream.writelines([json.dumps(report.to_dict()), "\n"] if form == "json" else report_text(report.to_dict()))
+    if {"not_a_solution", "repeated_roots"} & set(report.verdicts):
+        return common.REFUTED
+    return common.INCOMPLETE if "undecided" in report.verdicts else 0
+
+
+COMMANDS = {"check": check}

@@ -1,0 +1,39 @@
+"""What a reader of root files returns."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from bethecert.algebra.errors import InputError
+from bethecert.reading.numbers import Complex, Unreadable
+
+Line = tuple[int, str]
+"""A line's number, from 1, and its text."""
+
+
+class RootSet(NamedTuple):
+    """The roots of one claimed solution, the line where they start, and the file's own label for them."""
+
+    roots: list[Complex]
+    line: int | None
+    label: str | None = None
+
+
+@dataclass
+class RootFile:
+    """The sets of a file, what it says of its own length and convention, and notes on how it was read."""
+
+    sets: list[RootSet] = field(default_factory=list)
+    length: int | None = None
+    convention: str | None = None
+    notes: set[str] = field(default_factory=set)
+
+
+@contextmanager
+def on_line(number: int | None) -> Iterator[None]:
+    """Turn Unreadable into an InputError that names the line."""
+    try:
+        yield
+    except Unreadable as error:
+        raise InputError(f"line {number}: {error}" if number else str(error)) from None
