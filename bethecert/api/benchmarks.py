@@ -1,0 +1,212 @@
+"""`bench`."""
+
+import os
+import re
+import time
+from collections.abc import Iterable, Iterator
+from concurrent.futures import Executor
+from contextlib import contextmanager
+from dataclasses import asdict, dataclass, field
+from typing import Any
+
+from bethecert.algebra.errors import InputError
+from bethecert.algebra.sector import Sector
+from bethecert.algebra.systems import system_names
+from bethecert.api.arguments import checked_methods, checked_sector, whole_number
+from bethecert.api.ideals import ideal
+from bethecert.api.running import make_run
+from bethecert.methods.base import load_method
+from bethecert.methods.compilation import KERNELS, load_kernel, prepare
+from bethecert.methods.limits import check_limit, size
+from bethecert.results import FORMAT_VERSION
+from bethecert.running.memory import PeakMemory
+from bethecert.running.peers import PEERS, Peer, run_peer
+from bethecert.running.run import Run
+from bethecert.running.workers import local_executor
+
+DEFAULT_SIZES = ((8, 4), (10, 5), (12, 6), (14, 7))
+_WARM_UP = Sector(5, 2)
+_TRACKERS = ("homotopy", "total-degree")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Timing:
+    """One solver on one sector. Of the `solutions` of its systems, with multiplicity, it `found` so many.
+
+    `seconds` is wall time without start-up, and `proof_seconds` is processor time summed over the workers.
+    `precision_shares` gives, by bits, the share of paths that needed that precision. What a solver does not
+    report is None.
+    """
+
+    solver: str
+    length: int
+    magnons: int
+    status: str
+    solutions: int
+    found: int | None
+    seconds: float
+    peak_megabytes: int | None
+    paths_per_second: float | None = None
+    proof_seconds: float | None = None
+    precision_shares: dict[int, float] = field(default_factory=dict)
+
+    def to_dict(self) -> dict[str, Any]:
+        """Its entry in the JSON output, with fractions as decimal strings."""
+        shares = {str(bits): f"{share:.4f}" for bits, share in self.precision_shares.items()}
+        texts = {name: f"{value:.3f}" for name, value in vars(self).items() if isinstance(value, float)}
+        return asdict(self) | texts | {"precision_shares": shares}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Benchmark:
+    """The result of `bench`. `absent` gives the install command of each peer that was asked for and not found."""
+
+    jobs: int
+    timings: tuple[Timing, ...]
+    absent: dict[str, str]
+
+    def to_dict(self) -> dict[str, Any]:
+        """The object that `--format json` prints."""
+        head = {
+            "format": "bethecert-bench",
+            "version": FORMAT_VERSION,
+            "jobs": self.jobs,
+            "absent": self.absent,
+        }
+        return head | {"timings": [timing.to_dict() for timing in self.timings]}
+
+    def _repr_html_(self) -> str:
+        from bethecert.output.notebook import html_table
+        from bethecert.output.timings import HEADINGS, row
+
+        return html_table(f"Timings with {self.jobs} workers", HEADINGS, map(row, self.to_dict()["timings"]))
+
+
+def bench(
+    sizes: Iterable[tuple[int, int] | int] | str = DEFAULT_SIZES,
+    *,
+    methods: Iterable[str] | str = "homotopy",
+    peers: bool | Iterable[str] = False,
+    time_limit: int = 60,
+    jobs: int | None = None,
+    seed: int = 0,
+    progress: bool = False,
+    no_limit: bool = False,
+) -> Benchmark:
+    """Time `count` by each method at each size: a pair (N, M), or N alone for M = N/2.
+
+    Workers are started and compiled code is loaded beforehand. With `peers`, those of "bertini2", "phcpack",
+    "msolve" and "singular" that are installed solve the same systems, with `time_limit` seconds for each.
+    """
+    sectors, names = _checked_sizes(sizes), checked_methods(methods)
+    rivals, time_limit = _checked_peers(peers), whole_number("the time limit", time_limit, 1, 10**6)
+    for sector in sectors:
+        for method in names:
+            check_limit(method, sector, no_limit=no_limit)
+    timings = []
+    with make_run(jobs=jobs, seed=seed, progress=progress) as run, _warm_workers(run, names) as executor:
+        for method in names:
+            for sector in sectors:
+                run.say(f"Timing {method} at {sector}")
+                timings.append(_time(method, sector, Run(jobs=run.workers, seed=run.seed, executor=executor)))
+    for name in (name for name in rivals if PEERS[name].command()):
+        for sector in sectors:
+            run.say(f"Timing {name} at {sector}")
+            timings.append(_time_peer(name, PEERS[name], sector, time_limit))
+    timings.sort(key=lambda timing: (timing.length, timing.magnons))
+    absent = {name: PEERS[name].install for name in rivals if not PEERS[name].command()}
+    return Benchmark(jobs=run.workers, timings=tuple(timings), absent=absent)
+
+
+def _checked_sizes(sizes: Iterable[tuple[int, int] | int] | str) -> list[Sector]:
+    items: list[Any] = []
+    for item in re.findall(r"[^\s,;]+", sizes) if isinstance(sizes, str) else sizes:
+        if isinstance(item, str) and not re.fullmatch("[0-9]{1,9}(:[0-9]{1,9})?", item):
+            raise InputError(f"the size {item[:40]!r} is neither N nor N:M")
+        items.append([int(part) for part in item.split(":")] if isinstance(item, str) else item)
+    pairs = [list(item) if isinstance(item, Iterable) else [item] for item in items]
+    if not pairs or any(len(pair) not in (1, 2) for pair in pairs):
+        raise InputError("give at least one size, each as N or as a pair N, M")
+    sectors = [checked_sector(*pair) if len(pair) == 2 else None for pair in pairs]
+    halves = (whole_number("the length N", pair[0], 2) for pair in pairs)
+    return [sector or Sector(length, length // 2) for sector, length in zip(sectors, halves, strict=True)]
+
+
+def _checked_peers(peers: bool | Iterable[str]) -> list[str]:
+    names = list(PEERS) * peers if isinstance(peers, bool) else [peers] if isinstance(peers, str) else list(peers)
+    for name in names:
+        if name not in PEERS:
+            raise InputError(f"unknown peer {name!r}: choose from {', '.join(PEERS)}")
+    return names
+
+
+@contextmanager
+def _warm_workers(run: Run, methods: list[str]) -> Iterator[Executor | None]:
+    if set(methods) & set(_TRACKERS):
+        with Run(jobs=run.jobs, progress=run.progress) as compiling:
+            prepare(compiling)
+    _warm(methods)
+    if run.workers == 1:
+        yield None
+        return
+    with local_executor(run.workers) as executor:
+        warmed: set[int] = set()
+        while len(warmed) < run.workers:
+            warmed.update(executor.map(_warm, [methods] * run.workers))
+        yield executor
+
+
+def _warm(methods: list[str]) -> int:
+    """Load everything that these methods need into this process, and say which process it is."""
+    for name in KERNELS if set(methods) & set(_TRACKERS) else ():
+        load_kernel(name)
+    for method in methods:
+        with Run(jobs=1) as run:
+            load_method(method).count([_WARM_UP], run)
+    return os.getpid()
+
+
+def _time(method: str, sector: Sector, run: Run) -> Timing:
+    with PeakMemory() as memory, run:
+        started = time.perf_counter()
+        (count,) = load_method(method).count([sector], run)
+        seconds = time.perf_counter() - started
+    facts, solutions = run.statistics, size(method, sector)
+    arrivals = {
+        int(name.split()[2]): number for name, number in facts.items() if name.startswith("paths at") and number
+    }
+    return Timing(
+        solver=method,
+        length=sector.length,
+        magnons=sector.magnons,
+        status=count.status,
+        solutions=solutions,
+        found=None if count.status == "incomplete" else solutions,
+        seconds=seconds,
+        peak_megabytes=memory.peak // 10**6,
+        paths_per_second=solutions / seconds if method in _TRACKERS else None,
+        proof_seconds=facts["proof seconds"] + facts.get("witness seconds", 0) if "proof seconds" in facts else None,
+        precision_shares={bits: number / sum(arrivals.values()) for bits, number in sorted(arrivals.items())},
+    )
+
+
+def _time_peer(name: str, peer: Peer, sector: Sector, time_limit: int) -> Timing:
+    """Both systems, less the time that the peer takes on a trivial one."""
+
+    def exported(place: Sector, system: str) -> str:
+        bare = peer.eliminate and place.magnons > 2 * (system == "singular")
+        return ideal(place.length, place.magnons, system=system, eliminate=bare, no_limit=True).export(peer.format)
+
+    start_up = run_peer(peer, exported(Sector(3, 1), "wronskian"), time_limit).seconds
+    runs = [run_peer(peer, exported(sector, system), time_limit) for system in system_names(sector)]
+    counts = [run.found for run in runs if run.found is not None]
+    return Timing(
+        solver=name,
+        length=sector.length,
+        magnons=sector.magnons,
+        status=next((run.status for run in runs if run.found is None), peer.work),
+        solutions=size("homotopy", sector),
+        found=sum(counts) if counts else None,
+        seconds=sum(max(0.0, run.seconds - start_up) for run in runs),
+        peak_megabytes=max(run.peak_bytes for run in runs) // 10**6 or None,
+    )
