@@ -1,0 +1,50 @@
+"""`state`."""
+
+from typing import Annotated
+
+import typer
+
+import bethecert
+from bethecert.algebra.errors import InputError
+from bethecert.api.arguments import DEFAULT_DIGITS
+from bethecert.cli import common
+from bethecert.output import solutions
+from bethecert.output.files import choose_format
+
+
+def state(
+    context: typer.Context,
+    length: common.Length,
+    tableau: Annotated[str | None, typer.Option(metavar="WORD", help="N letters 1 and 2, such as 112212.")] = None,
+    ground: Annotated[bool, typer.Option("--ground", help="The ground state.")] = False,
+    quantum_numbers: Annotated[
+        str | None, typer.Option(metavar="I...", help="Of real roots, such as -1.5 0.5 or -3/2,1/2.")
+    ] = None,
+    digits: common.Digits = DEFAULT_DIGITS,
+    convention: common.Convention = "lambda",
+    form: common.RootsFormat = None,
+    output: common.Output = None,
+    quiet: common.Quiet = False,
+    no_limit: common.NoLimit = False,
+    max_bits: common.MaxBits = None,
+) -> None:
+    """One solution of a long chain, in a proved box.
+
+    Example: bethecert state 24 --ground
+    """
+    # Further quantum numbers arrive as extra arguments, since a negative one looks like an option.
+    for extra in context.args:
+        if quantum_numbers is None or extra.startswith("--"):
+            raise InputError(f"unexpected argument {extra!r}")
+    numbers = None if quantum_numbers is None else " ".join([quantum_numbers, *context.args])
+    form = choose_format(form, output, solutions.FORMATS)
+    with common.destination(output) as stream:
+        result = bethecert.state(
+            length, tableau=tableau, ground=ground, quantum_numbers=numbers, digits=digits,
+            convention=convention, progress=not quiet, no_limit=no_limit, max_bits=max_bits,
+        )  # fmt: skip
+        solutions.write_solutions(stream, solutions.listing_of(result), form)
+
+
+COMMANDS = {"state": state}
+CONTEXT = {"allow_extra_args": True, "ignore_unknown_options": True}
