@@ -29,6 +29,6 @@ lint: $(READY)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	@rm -rf $(TREE) && mkdir -p $(TREE)
-	@cp -Rp bethecert $(TREE)/ && cp -Rp algebra homotopy verify $(TREE)/bethecert/
-	cd $(TREE) && ../../$(BIN)/mypy --config-file ../../pyproject.toml --cache-dir ../mypy bethecert
-	cd $(TREE) && ../../$(BIN)/lint-imports --config ../../pyproject.toml --no-cache
+	@cp -Rp bethecert pyproject.toml $(TREE)/ && cp -Rp algebra homotopy verify $(TREE)/bethecert/
+	cd $(TREE) && ../../$(BIN)/mypy --cache-dir ../mypy bethecert
+	cd $(TREE) && ../../$(BIN)/lint-imports --no-cache

@@ -27,9 +27,7 @@ class RootEquations:
 
     def values(self, roots: Sequence[acb]) -> list[acb]:
         """The polynomials at these balls."""
-        return [
-            prod(self._factors(roots, k, 1)) - prod(self._factors(roots, k, -1)) for k in range(len(roots))
-        ]
+        return [prod(self._factors(roots, k, 1)) - prod(self._factors(roots, k, -1)) for k in range(len(roots))]
 
     def slopes(self, roots: Sequence[acb]) -> list[acb]:
         """The Jacobian at these balls, row after row."""
@@ -39,9 +37,7 @@ class RootEquations:
             for sign in (1, -1):
                 factors = self._factors(roots, k, sign)
                 rests = [sign * prod(factors[:place] + factors[place + 1 :]) for place in range(len(factors))]
-                entries[k * size + k] += sum(rests[1:]) + rests[0] * power * (root + acb(0, sign / 2)) ** (
-                    power - 1
-                )
+                entries[k * size + k] += sum(rests[1:]) + rests[0] * power * (root + acb(0, sign / 2)) ** (power - 1)
                 for j, rest in zip((j for j in range(size) if j != k), rests[1:], strict=False):
                     entries[k * size + j] -= rest
         return entries

@@ -9,12 +9,7 @@ from bethecert.algebra.errors import InputError
 if TYPE_CHECKING:
     from flint import acb
 
-CONVENTIONS = {
-    "lambda": "λ",
-    "2lambda": "2λ",
-    "ilambda": "iλ",
-    "momenta": "p, with exp(ip) = (λ+i/2)/(λ−i/2)",
-}
+CONVENTIONS = {"lambda": "λ", "2lambda": "2λ", "ilambda": "iλ", "momenta": "p, with exp(ip) = (λ+i/2)/(λ−i/2)"}
 
 
 def check_convention(name: str) -> str:
@@ -40,13 +35,10 @@ def from_u(u: acb, convention: str) -> acb:
     return momentum + 2 * arb.pi() if momentum.real < 0 else momentum
 
 
-def to_u(value: complex, convention: str) -> complex:
-    """The inverse of `from_u`, in doubles."""
-    import cmath
+def to_u(value: acb, convention: str) -> acb:
+    """The inverse of `from_u`, for finite values."""
+    from flint import acb
 
-    if convention != "momenta":
-        return value * {"lambda": 2, "2lambda": 1, "ilambda": -2j}[convention]
-    if abs(value.imag) > 700:
-        return -1j if value.imag > 0 else 1j
-    tangent = cmath.tan(value / 2)
-    return 1 / tangent if tangent else complex("inf")
+    if convention == "momenta":
+        return (value / 2).cot()
+    return value * {"lambda": acb(2), "2lambda": acb(1), "ilambda": acb(0, -2)}[convention]

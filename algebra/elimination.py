@@ -10,9 +10,7 @@ from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpz_mpoly, fmpz_mpoly_ctx
 from bethecert.algebra.systems import System, Terms
 
 
-def substitute(
-    polynomials: Sequence[Terms], values: Sequence[Any], reduce: Callable[[Any], Any]
-) -> list[Any]:
+def substitute(polynomials: Sequence[Terms], values: Sequence[Any], reduce: Callable[[Any], Any]) -> list[Any]:
     """The polynomials at `values`, in any ring. `reduce` is applied after each product of two values."""
     known: dict[tuple[int, ...], Any] = {(): 1}
 
@@ -26,11 +24,7 @@ def substitute(
 
 
 def complete(
-    system: System,
-    free: Sequence[Any],
-    zero: Any,
-    reduce: Callable[[Any], Any],
-    inverse: Callable[[int], Any],
+    system: System, free: Sequence[Any], zero: Any, reduce: Callable[[Any], Any], inverse: Callable[[int], Any]
 ) -> list[Any]:
     """All the unknowns from the first `system.degree`, in any ring. `inverse` inverts an integer.
 
@@ -50,19 +44,11 @@ def eliminated(system: System) -> System:
     if len(names) == len(system.unknowns):
         return system
     ring = fmpq_mpoly_ctx.get(names, "lex")
-    values = complete(
-        system, ring.gens(), ring.constant(0), lambda value: value, lambda number: fmpq(1, number)
-    )
+    values = complete(system, ring.gens(), ring.constant(0), lambda value: value, lambda number: fmpq(1, number))
     used = set(system.weights[system.degree :])
-    rest = [
-        terms
-        for terms, weight in zip(system.terms, system.equation_weights, strict=True)
-        if weight not in used
-    ]
+    rest = [terms for terms, weight in zip(system.terms, system.equation_weights, strict=True) if weight not in used]
     equations = tuple(map(cleared, substitute(rest, values, lambda value: value)))
-    return System(
-        system.name, system.sector, system.degree, names, system.weights[: system.degree], equations
-    )
+    return System(system.name, system.sector, system.degree, names, system.weights[: system.degree], equations)
 
 
 def cleared(polynomial: fmpq_mpoly) -> fmpz_mpoly:
@@ -74,6 +60,4 @@ def cleared(polynomial: fmpq_mpoly) -> fmpz_mpoly:
 
 def as_dictionaries(system: System) -> list[dict[tuple[int, ...], int]]:
     """The equations as `groebner` takes them."""
-    return [
-        {tuple(map(int, key)): int(value) for key, value in equation.terms()} for equation in system.equations
-    ]
+    return [{tuple(map(int, key)): int(value) for key, value in equation.terms()} for equation in system.equations]

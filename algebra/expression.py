@@ -105,8 +105,4 @@ class _Parser:
         if not re.match("[A-Za-z]", self.peek()):
             self.fail("a number, a name or '('")
         meaning = self.resolve(self.take(self.peek()))
-        return (
-            Node("name", value=meaning)
-            if isinstance(meaning, str)
-            else Node("number", value=Fraction(meaning))
-        )
+        return Node("name", value=meaning) if isinstance(meaning, str) else Node("number", value=Fraction(meaning))

@@ -77,9 +77,7 @@ def order_key(monomial: Exponents, weights: Sequence[int]) -> tuple[int, ...]:
     return (weight_of(monomial, weights), *(-power for power in reversed(monomial)))
 
 
-def quotient_ring(
-    equations: Sequence[Polynomial], weights: Sequence[int], field: Field, seed: int = 0
-) -> Quotient:
+def quotient_ring(equations: Sequence[Polynomial], weights: Sequence[int], field: Field, seed: int = 0) -> Quotient:
     """The quotient by as many integer polynomials as variables. Raises Unlucky unless it can show that their
     top-weight parts vanish together only at the origin."""
     degrees = [max(weight_of(monomial, weights) for monomial in equation) for equation in equations]
@@ -111,13 +109,9 @@ class _Builder:
         self.reducible: list[list[Exponents]] = []
         self.columns: dict[Exponents, int] = {}
 
-    def add_degree(
-        self, degree: int, dimension: int, equations: list[Polynomial], every_monomial: bool
-    ) -> None:
+    def add_degree(self, degree: int, dimension: int, equations: list[Polynomial], every_monomial: bool) -> None:
         candidates = self._candidates(degree, every_monomial)
-        self.columns = self.ring.places | {
-            key: len(self.ring.places) + at for at, key in enumerate(candidates)
-        }
+        self.columns = self.ring.places | {key: len(self.ring.places) + at for at, key in enumerate(candidates)}
         ways = self._ways(degree)
         reduced = [monomial for monomial in candidates if monomial in ways]
         missing = len(candidates) - len(reduced) - dimension
@@ -184,9 +178,7 @@ class _Builder:
 
     def _multiply(self, elements: Matrix, variable: int) -> Matrix:
         """The elements times a variable, in the columns of this degree."""
-        products = [
-            times(key, variable) for key, _ in zip(self.ring.places, range(elements.shape[1]), strict=False)
-        ]
+        products = [times(key, variable) for key, _ in zip(self.ring.places, range(elements.shape[1]), strict=False)]
         used = np.flatnonzero((elements != 0).any(axis=0)).tolist()
         direct = [index for index in used if products[index] in self.columns]
         dense = [index for index in used if products[index] not in self.columns]
@@ -221,6 +213,4 @@ def _monomials(weights: tuple[int, ...], degree: int) -> list[Exponents]:
     if not weights:
         return [] if degree else [()]
     powers = range(degree // weights[0] + 1)
-    return [
-        (power, *rest) for power in powers for rest in _monomials(weights[1:], degree - power * weights[0])
-    ]
+    return [(power, *rest) for power in powers for rest in _monomials(weights[1:], degree - power * weights[0])]

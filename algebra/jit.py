@@ -30,10 +30,11 @@ def cache_folder() -> Path | None:
     user = os.getuid() if hasattr(os, "getuid") else 0
     home = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
     shared = Path(tempfile.gettempdir(), f"bethecert-{user}")
-    for base in filter(None, (os.environ.get("BETHECERT_CACHE"), Path(home, "bethecert"), shared)):
-        folder = Path(base, digest.hexdigest()[:16])
+    chosen = [Path(name) for name in [os.environ.get("BETHECERT_CACHE")] if name]
+    for base in (*chosen, Path(home, "bethecert"), shared):
+        folder = base / digest.hexdigest()[:16]
         try:
-            Path(base).mkdir(mode=0o700, parents=True, exist_ok=True)
+            base.mkdir(mode=0o700, parents=True, exist_ok=True)
             if base is shared and shared.lstat().st_uid != user:
                 continue  # compiled code that somebody else could have planted
             folder.mkdir(exist_ok=True)

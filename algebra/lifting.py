@@ -27,10 +27,7 @@ class Remainders:
         """Take in the images modulo one more prime, by the Chinese remainder theorem."""
         prime = images[0].modulus()
         inverse = pow(int(self.modulus % prime), -1, prime)
-        steps = [
-            (image - nmod_poly(value, prime)) * inverse
-            for image, value in zip(images, self.values, strict=True)
-        ]
+        steps = [(image - nmod_poly(value, prime)) * inverse for image, value in zip(images, self.values, strict=True)]
         self.values = [
             value + self.modulus * fmpz_poly(list(integers(step)))
             for value, step in zip(self.values, steps, strict=True)
@@ -104,9 +101,7 @@ def hensel_guesses(
 
     while power.bit_length() < bits:
         errors = [digit(reduce(value)) for value in substitute(system.terms, lifts, reduce)]
-        steps = [
-            sum(entry * error for entry, error in zip(row, errors, strict=True)) % modulus for row in inverse
-        ]
+        steps = [sum(entry * error for entry, error in zip(row, errors, strict=True)) % modulus for row in inverse]
         drift = digit(reduce(sum(weight * lift for weight, lift in zip(form, lifts, strict=True)) - z))
         drift -= sum(weight * step for weight, step in zip(form, steps, strict=True))
         changes = [
@@ -127,16 +122,12 @@ def hensel_guesses(
 def _inverse_matrix(matrix: list[list[nmod_poly]], modulus: nmod_poly) -> list[list[nmod_poly]]:
     """Gauss-Jordan modulo a polynomial. A pivot that vanishes somewhere is mended by adding later rows."""
     size, one = len(matrix), modulus**0
-    rows = [
-        [*row, *(one * int(column == index) for column in range(size))] for index, row in enumerate(matrix)
-    ]
+    rows = [[*row, *(one * int(column == index) for column in range(size))] for index, row in enumerate(matrix)]
     for pivot in range(size):
         for other in rows[pivot + 1 :]:
             vanishing = modulus.gcd(rows[pivot][pivot])
             # This multiple of the other row is zero wherever the pivot is not.
-            rows[pivot] = [
-                (a + modulus // vanishing * b) % modulus for a, b in zip(rows[pivot], other, strict=True)
-            ]
+            rows[pivot] = [(a + modulus // vanishing * b) % modulus for a, b in zip(rows[pivot], other, strict=True)]
         scale = invert(rows[pivot][pivot], modulus)
         top = rows[pivot] = [value * scale % modulus for value in rows[pivot]]
         for index, row in enumerate(rows):

@@ -50,9 +50,7 @@ class Observables:
         slope = [power * value for power, value in enumerate(self._transfer)][1:]
         (a, b), (c, d) = (map(functions.quadratic, _at_i(values)) for values in (self._transfer, slope))
         scale = (sector.dual_degree - sector.magnons) ** 2 * 4**sector.length
-        return (functions.multiply(b, c) - functions.multiply(a, d)) / scale - functions.one * fmpq(
-            sector.length, 2
-        )
+        return (functions.multiply(b, c) - functions.multiply(a, d)) / scale - functions.one * fmpq(sector.length, 2)
 
     @cached_property
     def _transfer(self) -> list[fmpz_mpoly]:
@@ -60,10 +58,7 @@ class Observables:
         sector = self.sector
         names = wronskian_system(sector).unknowns
         ring = fmpz_mpoly_ctx.get(names, "lex")
-        named = dict(zip(names, ring.gens(), strict=True)) | {
-            f"q{sector.magnons}": 1,
-            f"p{sector.dual_degree}": 1,
-        }
+        named = dict(zip(names, ring.gens(), strict=True)) | {f"q{sector.magnons}": 1, f"p{sector.dual_degree}": 1}
         coefficients = [ring.constant(0)] * (sector.length + 1)
         for a in range(sector.dual_degree + 1):
             for b in range(sector.magnons + 1):

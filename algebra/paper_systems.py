@@ -20,7 +20,9 @@ def tq_system(sector: Sector, keep_t0: bool = False) -> System:
     gives T_0 unless it is kept.
     """
     length, magnons = sector.length, sector.magnons
-    weights = {f"q{power}": magnons - power for power in range(magnons)} | ({"t0": length} if keep_t0 else {})
+    weights = {f"q{power}": magnons - power for power in range(magnons)} | (
+        {"t0": max(1, length - 2)} if keep_t0 else {}
+    )
     ring = fmpz_mpoly_ctx.get(tuple(weights), "lex")
     q = [*ring.gens()[:magnons], ring.constant(1)]
     residue = [ring.constant(0)] * (length + magnons + 1)
@@ -29,9 +31,7 @@ def tq_system(sector: Sector, keep_t0: bool = False) -> System:
             for k in range(b + 1):
                 # The term u^(a+k) of (u+i)^N (u−2i)^b, plus its conjugate.
                 turn = (2, 0, -2, 0)[(length - a - (b - k)) % 4]
-                residue[a + k] = (
-                    residue[a + k] - turn * comb(length, a) * comb(b, k) * 2 ** (b - k) * coefficient
-                )
+                residue[a + k] = residue[a + k] - turn * comb(length, a) * comb(b, k) * 2 ** (b - k) * coefficient
     for power in reversed(range(length + 1)):
         t = ring.gens()[-1] if keep_t0 and power == 0 else -residue[magnons + power]
         for b, coefficient in enumerate(q):
@@ -66,14 +66,12 @@ def symmetrised_system(sector: Sector) -> System:
     for exponents, number in value[1].terms():  # f/2i
         by_power.setdefault(int(exponents[0]), {})[exponents[1:]] = number
     symmetric = _complete_symmetric(ring, length + magnons)
-    equations = tuple(
-        sum(
-            ring.from_dict(terms) * symmetric[power + shift - magnons + 1]
-            for power, terms in by_power.items()
-            if power + shift >= magnons - 1
-        ).primitive()[1]
+    symmetric = [0] * (magnons - 1) + symmetric  # h_n is zero for negative n
+    sums: list[Any] = [
+        sum(ring.from_dict(terms) * symmetric[power + shift] for power, terms in by_power.items())
         for shift in range(magnons)
-    )
+    ]
+    equations = tuple(total.primitive()[1] for total in sums)
     return System("symmetrised", sector, magnons, names, tuple(range(magnons, 0, -1)), equations)
 
 
@@ -85,7 +83,5 @@ def _complete_symmetric(ring: fmpz_mpoly_ctx, count: int) -> list[fmpz_mpoly]:
     """h_0, h_1, ... in the coefficients of Q, from Σ h_n s^n = 1 / (s^M Q(1/s))."""
     values, descending = [ring.constant(1)], ring.gens()[::-1]
     for _ in range(count):
-        values.append(
-            -sum((a * b for a, b in zip(descending, reversed(values), strict=False)), ring.constant(0))
-        )
+        values.append(-sum((a * b for a, b in zip(descending, reversed(values), strict=False)), ring.constant(0)))
     return values

@@ -46,8 +46,7 @@ def guess_witness(points: Sequence[Sequence[acb]], degree: int) -> Witness | Non
     if denominator is None:
         return None
     rows = [
-        tuple(_nearest(value.real * denominator) for value in row)
-        for row in (modulus.coeffs(), *numerators.tolist())
+        tuple(_nearest(value.real * denominator) for value in row) for row in (modulus.coeffs(), *numerators.tolist())
     ]
     return Witness(form, rows[0], tuple(rows[1:]))
 

@@ -36,8 +36,7 @@ class System:
     def terms(self) -> tuple[Terms, ...]:
         """The equations as plain dictionaries."""
         return tuple(
-            {_monomial(exponents): int(value) for exponents, value in equation.terms()}
-            for equation in self.equations
+            {_monomial(exponents): int(value) for exponents, value in equation.terms()} for equation in self.equations
         )
 
     @cached_property
@@ -55,9 +54,7 @@ class System:
     @cached_property
     def equation_weights(self) -> tuple[int, ...]:
         """The weighted degree of each equation."""
-        return tuple(
-            max(sum(self.weights[index] for index in monomial) for monomial in terms) for terms in self.terms
-        )
+        return tuple(max(sum(self.weights[index] for index in monomial) for monomial in terms) for terms in self.terms)
 
     @property
     def bezout(self) -> int:

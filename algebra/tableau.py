@@ -47,9 +47,7 @@ def rigged_configuration(word: str) -> tuple[RiggedString, ...]:
             longer = chosen[0] + 1
             strings.append((longer, _vacancies(sites + 1, [*strings, (longer, 0)])[longer]))
     vacancies = _vacancies(len(word), strings)
-    return tuple(
-        RiggedString(size, rigging, vacancies[size]) for size, rigging in sorted(strings, reverse=True)
-    )
+    return tuple(RiggedString(size, rigging, vacancies[size]) for size, rigging in sorted(strings, reverse=True))
 
 
 def tableau_of_single_strings(length: int, riggings: Sequence[int]) -> str:

@@ -34,9 +34,7 @@ def parametrise(ring: Quotient, form: Sequence[int], functional: Matrix, terms: 
     minimal = fmpz_mod_poly_ctx(prime).minpoly(sequences[0])
     modulus = nmod_poly([int(value) for value in minimal.coeffs()], prime)
     degree = modulus.degree()
-    base, *numerators = (
-        (modulus * nmod_poly(row[:degree][::-1], prime)).right_shift(degree) for row in sequences
-    )
+    base, *numerators = ((modulus * nmod_poly(row[:degree][::-1], prime)).right_shift(degree) for row in sequences)
     inverse = invert(base, modulus)
     weights = base * invert(modulus.derivative(), modulus) % modulus
     return Parametrisation(modulus, [numerator * inverse % modulus for numerator in numerators], weights)
@@ -63,10 +61,7 @@ def _sequences(ring: Quotient, form: Sequence[int], functional: Matrix, length: 
             if product not in ring.places:
                 dense[row] = field.reduce(dense.get(row, 0) + weight * ring.rows([product], size)[0])
     probes = ring.rows([one, *(times(one, variable) for variable in range(len(form)))], size)
-    matrix, rows = (
-        np.ascontiguousarray(np.array([*probes, *dense.values()], np.uint32).T),
-        np.array(list(dense), int),
-    )
+    matrix, rows = (np.ascontiguousarray(np.array([*probes, *dense.values()], np.uint32).T), np.array(list(dense), int))
     vector, samples = np.append(functional, 0), []
     for _ in range(length):
         image = field.product(vector[None, :size], matrix)[0]
@@ -104,9 +99,7 @@ def trace_functional(ring: Quotient) -> Matrix:
     partial[range(size), range(size)] = 1
     matrices = [ring.multiplication_matrix(variable).T for variable in range(len(ring.weights))]
     for variable, children, parents in reversed(_descents(ring)):
-        partial[parents] = field.reduce(
-            partial[parents] + field.product(partial[children], matrices[variable])
-        )
+        partial[parents] = field.reduce(partial[parents] + field.product(partial[children], matrices[variable]))
     return partial[0]
 
 

@@ -5,9 +5,29 @@ checking a certificate loads no solver.
 """
 
 from importlib import import_module
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from bethecert._version import VERSION
+
+if TYPE_CHECKING:
+    from bethecert.algebra.errors import (
+        BethecertError as BethecertError,
+        IncompleteError as IncompleteError,
+        InputError as InputError,
+        LimitError as LimitError,
+    )
+    from bethecert.api.benchmarks import Benchmark as Benchmark, bench as bench
+    from bethecert.api.census import count as count, solve as solve, table as table
+    from bethecert.api.certificates import Verification as Verification, certify as certify, verify as verify
+    from bethecert.api.comparison import Comparison as Comparison, compare as compare
+    from bethecert.api.elimination import Eliminant as Eliminant, eliminant as eliminant, sum as sum
+    from bethecert.api.ideals import Ideal as Ideal, ideal as ideal
+    from bethecert.api.judging import CheckReport as CheckReport, check as check
+    from bethecert.api.plots import plot as plot
+    from bethecert.api.states import state as state
+    from bethecert.api.storage import load as load, save as save
+    from bethecert.api.vectors import bethe_vector as bethe_vector
+    from bethecert.results import Count as Count, Solution as Solution, SolutionSet as SolutionSet, State as State
 
 __version__ = VERSION
 
@@ -17,14 +37,14 @@ _HOMES = {
     "api.census": ("count", "solve", "table"),
     "api.elimination": ("Eliminant", "eliminant", "sum"),
     "api.ideals": ("Ideal", "ideal"),
-    "api.comparison": ("compare",),
+    "api.comparison": ("Comparison", "compare"),
     "api.vectors": ("bethe_vector",),
-    "api.certificates": ("certify", "verify"),
-    "api.judging": ("check",),
+    "api.certificates": ("Verification", "certify", "verify"),
+    "api.judging": ("CheckReport", "check"),
     "api.states": ("state",),
     "api.storage": ("load", "save"),
     "api.plots": ("plot",),
-    "api.benchmarks": ("bench",),
+    "api.benchmarks": ("Benchmark", "bench"),
 }
 _HOME_OF = {name: home for home, names in _HOMES.items() for name in names}
 

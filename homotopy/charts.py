@@ -92,6 +92,4 @@ def _canonical(tree: Chart) -> tuple[Chart, list[int]]:
     order = [0]
     for node in order:
         order += children(node)
-    return tuple((order.index(tree[node - 1][0]), tree[node - 1][1]) for node in order[1:]), [
-        n - 1 for n in order[1:]
-    ]
+    return tuple((order.index(tree[node - 1][0]), tree[node - 1][1]) for node in order[1:]), [n - 1 for n in order[1:]]

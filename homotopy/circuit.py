@@ -101,9 +101,7 @@ class Circuit:
                     for unknown, slope in gradients.get(source, {}).items():
                         pieces.setdefault(unknown, []).append((weight, slope))
             gradients[slot] = {unknown: _combined(terms) for unknown, terms in pieces.items()}
-        self.jacobian = [
-            self._append(gradients[row].get(j, {})) for row in self.equations for j in range(self.size)
-        ]
+        self.jacobian = [self._append(gradients[row].get(j, {})) for row in self.equations for j in range(self.size)]
         return self
 
     def _single(self, terms: Combination) -> tuple[int, int]:
@@ -117,9 +115,7 @@ class Circuit:
     def _append(self, operation: Combination | tuple[int, int]) -> int:
         degrees = [self.degrees[source] for source in operation]
         self.operations[len(self.degrees)] = operation
-        self.degrees.append(
-            min(_UNBOUNDED, sum(degrees) if isinstance(operation, tuple) else max(degrees, default=0))
-        )
+        self.degrees.append(min(_UNBOUNDED, sum(degrees) if isinstance(operation, tuple) else max(degrees, default=0)))
         return len(self.degrees) - 1
 
 

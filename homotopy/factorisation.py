@@ -85,8 +85,6 @@ def _circuit(sector: Sector, seed: int) -> Circuit:
     gamma = circuit.time * circuit.constant(lambda: acb(phase).exp_pi_i())
     equations = []
     for terms, factorised in zip(system.terms, start, strict=True):
-        target = circuit.combine(
-            (value, reduce(mul, (unknowns[j] for j in key), one)) for key, value in terms.items()
-        )
+        target = circuit.combine((value, reduce(mul, (unknowns[j] for j in key), one)) for key, value in terms.items())
         equations.append((1 - circuit.time) * target + gamma * factorised)
     return circuit.close(equations)

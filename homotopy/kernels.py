@@ -90,9 +90,7 @@ def factor(cells: Any, layout: Layout, swaps: Any, scales: Any, rows: Any, colum
     for row in range(size):
         total = nothing
         for column in range(size):
-            total = multiply_add(
-                magnitude(load(cells, matrix + row * size + column)), load(scales, column), total
-            )
+            total = multiply_add(magnitude(load(cells, matrix + row * size + column)), load(scales, column), total)
         store(rows, row, reciprocal(total))
     for pivot in range(columns):
         top = matrix + pivot * size
@@ -114,9 +112,7 @@ def factor(cells: Any, layout: Layout, swaps: Any, scales: Any, rows: Any, colum
             if exceeds(magnitude(entry), nothing):
                 for here in range(top + size, matrix + size * size, size):
                     store(
-                        cells,
-                        here + column,
-                        multiply_add(load(cells, here + pivot), entry, load(cells, here + column)),
+                        cells, here + column, multiply_add(load(cells, here + pivot), entry, load(cells, here + column))
                     )
 
 
@@ -138,9 +134,7 @@ def solve(cells: Any, layout: Layout, swaps: Any, power: int, columns: int) -> N
             ratio = load(cells, matrix + row * size + pivot)
             store(cells, vector + row, multiply_add(ratio, value, load(cells, vector + row)))
     for pivot in range(columns - 1, -1, -1):
-        value = multiply_add(
-            load(cells, vector + pivot), load(cells, matrix + pivot * size + pivot), zero(cells)
-        )
+        value = multiply_add(load(cells, vector + pivot), load(cells, matrix + pivot * size + pivot), zero(cells))
         store(cells, vector + pivot, value)
         for row in range(pivot):
             entry = load(cells, matrix + row * size + pivot)
@@ -152,7 +146,5 @@ def relative_size(cells: Any, first: int, stride: int, size: int, scales: Any) -
     """Σ |cell| / scale over the unknowns. A NaN anywhere gives NaN."""
     total = zero(scales)
     for index in range(size):
-        total = multiply_add(
-            magnitude(load(cells, first + index * stride)), reciprocal(load(scales, index)), total
-        )
+        total = multiply_add(magnitude(load(cells, first + index * stride)), reciprocal(load(scales, index)), total)
     return total

@@ -38,9 +38,7 @@ class Ladder:
         """Follow paths from t = `start` to `goal`, and polish their ends at the next precision."""
         rungs = [1 << rung for rung in range(((self.max_bits or DEFAULT_MAX_BITS) // PART_BITS).bit_length())]
         plain, caution = Tuning(), 30.0**-self.care
-        tuning = plain._replace(
-            tolerance=plain.tolerance * caution**2, contraction=plain.contraction * caution
-        )
+        tuning = plain._replace(tolerance=plain.tolerance * caution**2, contraction=plain.contraction * caution)
         points, times = starts.copy(), np.full(len(starts), start)
         arrived = np.zeros(len(starts), bool)
         pending = np.flatnonzero(np.isfinite(starts).all(axis=(1, 2)))

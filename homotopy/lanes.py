@@ -66,9 +66,7 @@ def _stored(array: Any) -> Lanes:
     """The format of an array of cells. A plain array of doubles holds WIDTH of them in each cell."""
     if isinstance(array.dtype, types.UnicodeCharSeq):
         return Lanes(4 * array.dtype.count // (16 * WIDTH), True)
-    return (
-        Lanes(array.dtype.count // (8 * WIDTH), False) if isinstance(array.dtype, types.CharSeq) else _DOUBLES
-    )
+    return Lanes(array.dtype.count // (8 * WIDTH), False) if isinstance(array.dtype, types.CharSeq) else _DOUBLES
 
 
 class _Emitter:
@@ -104,9 +102,7 @@ class _Emitter:
         levels = [start[level : level + 1] for level in range(count)]
         sums = []
         for level, terms in enumerate(levels):
-            factors = [
-                (x, b[level - i]) for a, b in pairs for i, x in enumerate(a) if 0 <= level - i < len(b)
-            ]
+            factors = [(x, b[level - i]) for a, b in pairs for i, x in enumerate(a) if 0 <= level - i < len(b)]
             if level == count - 1:
                 total = reduce(self.builder.fadd, terms) if terms else _splat(0.0)
                 for x, y in factors:
@@ -199,9 +195,7 @@ def _store(cells: Any, index: Any, value: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         first = builder.mul(values[1], values[1].type(kind.vectors))
         for step in range(kind.vectors):
-            pointer = _Emitter(builder).address(
-                context, cells, values[0], builder.add(first, first.type(step))
-            )
+            pointer = _Emitter(builder).address(context, cells, values[0], builder.add(first, first.type(step)))
             builder.store(builder.extract_value(values[2], step), pointer, align=8)
         return context.get_dummy_value()
 
@@ -219,9 +213,7 @@ def _constant(table: Any, index: Any) -> Any:
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         double = ir.DoubleType()
-        data = builder.bitcast(
-            context.make_array(table)(context, builder, values[0]).data, double.as_pointer()
-        )
+        data = builder.bitcast(context.make_array(table)(context, builder, values[0]).data, double.as_pointer())
         first, lane = builder.mul(values[1], values[1].type(parts)), ir.IntType(32)
         vectors = []
         for step in range(parts):
@@ -334,9 +326,7 @@ def select(mask: int, a: Any, b: Any) -> Any:
 @_compiled_as(select)
 def _select(mask: Any, a: Any, b: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        bits = builder.bitcast(
-            builder.trunc(values[0], ir.IntType(WIDTH)), ir.VectorType(ir.IntType(1), WIDTH)
-        )
+        bits = builder.bitcast(builder.trunc(values[0], ir.IntType(WIDTH)), ir.VectorType(ir.IntType(1), WIDTH))
         pairs = [[builder.extract_value(value, index) for value in values[1:]] for index in range(a.vectors)]
         return _Emitter(builder).pack([builder.select(bits, *pair) for pair in pairs])
 

@@ -33,13 +33,9 @@ def follow(
 ) -> Leg:
     """Track from `times` to `goal` with 53·`parts` bits. A path that fails stays at its last good point."""
     count = len(points)
-    paths = Paths(
-        None, times.copy(), np.full(count, goal), np.zeros(count, np.int64), np.zeros(count, np.int64)
-    )
+    paths = Paths(None, times.copy(), np.full(count, goal), np.zeros(count, np.int64), np.zeros(count, np.int64))
     run = _run_compiled if parts in COMPILED_PARTS else _run_in_arb
-    return Leg(
-        run(circuit, with_parts(points, parts), tuning, paths), paths.times, paths.outcomes, paths.steps
-    )
+    return Leg(run(circuit, with_parts(points, parts), tuning, paths), paths.times, paths.outcomes, paths.steps)
 
 
 def _run_compiled(circuit: Circuit, points: Points, tuning: Tuning, paths: Paths) -> Points:
@@ -55,7 +51,7 @@ def _run_compiled(circuit: Circuit, points: Points, tuning: Tuning, paths: Paths
     scratch = Scratch(raw.reshape(-1).view(kind), raw, state, scales, rows, np.zeros(size * size, np.int64))
     flat = _components(points, circuit.is_complex)
     _tracker(format_name(parts, circuit.is_complex))(program, scratch, tuning, paths._replace(points=flat))
-    return flat[..., :parts] + (1j * flat[..., parts:] if circuit.is_complex else 0j)
+    return np.asarray(flat[..., :parts] + (1j * flat[..., parts:] if circuit.is_complex else 0), np.complex128)
 
 
 def _run_in_arb(circuit: Circuit, points: Points, tuning: Tuning, paths: Paths) -> Points:
@@ -88,9 +84,7 @@ def _compiled_program(circuit: Circuit, parts: int) -> tuple[Program, dict[int, 
     with ctx.workprec(PART_BITS * parts + 32):
         values = {slot: value() for slot, value in {ONE: lambda: acb(1), **circuit.constants}.items()}
     rows = _components(from_balls(list(values.values()), parts), circuit.is_complex)
-    program = Program(
-        layout, np.array(code), table.reshape(-1).view(table_type(parts)), np.array(circuit.neighbours)
-    )
+    program = Program(layout, np.array(code), table.reshape(-1).view(table_type(parts)), np.array(circuit.neighbours))
     return program, {cell_of[slot]: row for slot, row in zip(values, rows, strict=True)}, total
 
 
@@ -117,13 +111,7 @@ def _lay_out(circuit: Circuit) -> tuple[Layout, list[int], list[int], list[int],
     for slot, operation in circuit.operations.items():
         if isinstance(operation, tuple):
             left, right = operation
-            code += [
-                cell_of[slot],
-                cell_of[left],
-                cell_of[right],
-                circuit.degrees[left],
-                circuit.degrees[right],
-            ]
+            code += [cell_of[slot], cell_of[left], cell_of[right], circuit.degrees[left], circuit.degrees[right]]
         else:
             code += [cell_of[slot], len(sources), len(sources) + len(operation), -1, circuit.degrees[slot]]
             sources += [cell_of[source] for source in operation]

@@ -45,20 +45,12 @@ def grow(words: NDArray[np.bytes_], ladder: Ladder) -> Iterator[Level]:
 
 
 def _next_level(
-    sector: Sector,
-    words: NDArray[np.bytes_],
-    to_q: NDArray[np.uint8],
-    parents: dict[int, Level],
-    ladder: Ladder,
+    sector: Sector, words: NDArray[np.bytes_], to_q: NDArray[np.uint8], parents: dict[int, Level], ladder: Ladder
 ) -> Level:
     points = np.zeros((len(words), sector.length, 1), np.complex128)
     for gains in np.unique(to_q).tolist():
         chosen, parent = to_q == gains, parents[sector.magnons - gains]
-        rows = (
-            np.searchsorted(parent.words, words[chosen].astype(parent.words.dtype))
-            if sector.length > 1
-            else [0]
-        )
+        rows = np.searchsorted(parent.words, words[chosen].astype(parent.words.dtype)) if sector.length > 1 else [0]
         ends = add_site(sector, bool(gains), parent.points[rows], ladder)
         points = with_parts(points, max(points.shape[-1], ends.shape[-1]))
         points[chosen] = with_parts(ends, points.shape[-1])

@@ -58,9 +58,7 @@ def track_paths(sector: Sector, choices: NDArray[np.bool_], seed: int, ladder: L
             groups[charts[path]].append(path)
         active = []
         for chart, members in groups.items():
-            ends, arrived = ladder.track(
-                _circuit(sector, seed, chart), unknowns[members, :, None], start, goal
-            )
+            ends, arrived = ladder.track(_circuit(sector, seed, chart), unknowns[members, :, None], start, goal)
             paths, before, after = np.array(members)[arrived], unknowns[members][arrived], ends[arrived, :, 0]
             if not len(paths):
                 continue
@@ -77,17 +75,11 @@ def track_paths(sector: Sector, choices: NDArray[np.bool_], seed: int, ladder: L
 
 
 def _judge(
-    chart: Chart,
-    before: NDArray[np.complex128],
-    after: NDArray[np.complex128],
-    old: Differences,
-    new: Differences,
+    chart: Chart, before: NDArray[np.complex128], after: NDArray[np.complex128], old: Differences, new: Differences
 ) -> tuple[NDArray[np.bool_], NDArray[np.bool_], NDArray[np.int64]]:
     """Which paths are decided, which would be if they could go no further, and the limit of each root."""
     sides = np.where(new.near(0)[:, 1:, 0].imag > 0, 1, -1)
-    was, now = (
-        np.where(sides > 0, points.near(1)[:, 1:, 0], points.near(-1)[:, 1:, 0]) for points in (old, new)
-    )
+    was, now = (np.where(sides > 0, points.near(1)[:, 1:, 0], points.near(-1)[:, 1:, 0]) for points in (old, new))
     closing = np.abs(now) < 0.95 * np.abs(was)
     floors = np.array([offset == 0 for _, offset in chart])
     still = np.abs(after - before) < STOPPED * (np.abs(after) + floors)
@@ -105,9 +97,7 @@ def _judge(
 
 @lru_cache(maxsize=512)
 def _circuit(sector: Sector, seed: int, chart: Chart) -> Circuit:
-    circuit = Circuit(
-        [RELATIVE if offset else index for index, (_, offset) in enumerate(chart)], is_complex=True
-    )
+    circuit = Circuit([RELATIVE if offset else index for index, (_, offset) in enumerate(chart)], is_complex=True)
     phase = random.Random(seed).uniform(0.1, 0.4)
     half, gamma = circuit.constant(lambda: acb(0, 0.5)), circuit.constant(lambda: acb(phase).exp_pi_i())
     offsets, sums = (array[1:].tolist() for array in positions(chart))
@@ -125,7 +115,5 @@ def _circuit(sector: Sector, seed: int, chart: Chart) -> Circuit:
             )
             for sign in (1, -1)
         )
-        equations.append(
-            (1 - t) * (left - right) + gamma * t * (root ** (sector.length + sector.magnons - 2) - 1)
-        )
+        equations.append((1 - t) * (left - right) + gamma * t * (root ** (sector.length + sector.magnons - 2) - 1))
     return circuit.close(equations)

@@ -13,18 +13,7 @@ ARRIVED, STALLED, OUT_OF_STEPS = 0, 1, 2
 """How a path ends. STALLED: the corrector failed however short the step, so the precision is too low."""
 
 # Rows of `state`, which has a column for each lane. ERRORS and TAILS start runs of three and two rows.
-PATH, NOW, TARGET, FRACTION, TOLERANCE, MISSES, UNIT, ERRORS, TAILS, STATE_ROWS = (
-    0,
-    1,
-    2,
-    3,
-    4,
-    5,
-    6,
-    7,
-    10,
-    12,
-)
+PATH, NOW, TARGET, FRACTION, TOLERANCE, MISSES, UNIT, ERRORS, TAILS, STATE_ROWS = (0, 1, 2, 3, 4, 5, 6, 7, 10, 12)
 
 
 class Tuning(NamedTuple):
@@ -175,6 +164,9 @@ def _judge(layout: Layout, scratch: Scratch, tuning: Tuning, paths: Paths, lane:
         and second <= tuning.worst_contraction * yardstick
         and third <= tuning.noise * yardstick
     )
+    # Steps that merely halve, however small they are, mean that another path is nearer than the first step.
+    if 0.4 * first < second < 0.6 * first and 0.3 * second < third < 0.6 * second and state[FRACTION * width + lane]:
+        accepted, state[TOLERANCE * width + lane] = False, max(tolerance / 1000, min(tolerance, first / 10))
     if not accepted:
         state[MISSES * width + lane] += 1
         if state[MISSES * width + lane] >= tuning.misses or state[FRACTION * width + lane] == 0:
@@ -214,10 +206,7 @@ def _expand(program: Program, scratch: Scratch, advancing: int) -> None:
             evaluate(cells, layout, code, weights, layout.first_equation, power, False)
     for index in range(size):
         for power in range(order + 1):
-            cell, fresh = (
-                layout.series + index * (order + 1) + power,
-                layout.unknowns + index * stride + power,
-            )
+            cell, fresh = (layout.series + index * (order + 1) + power, layout.unknowns + index * stride + power)
             store(cells, cell, select(advancing, load(cells, fresh), load(cells, cell)))
     for back in range(2):
         tail = relative_size(cells, layout.unknowns + order - back, stride, size, scratch.scales)

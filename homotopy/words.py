@@ -18,9 +18,7 @@ def _completions(length: int, totals: frozenset[int], ballot: bool) -> NDArray[n
     return table
 
 
-def _unrank(
-    length: int, totals: Collection[int], ballot: bool, ranks: NDArray[np.int64]
-) -> NDArray[np.bool_]:
+def _unrank(length: int, totals: Collection[int], ballot: bool, ranks: NDArray[np.int64]) -> NDArray[np.bool_]:
     table = _completions(length, frozenset(totals), ballot)
     letters = np.zeros((len(ranks), length), bool)
     rest, used = np.array(ranks, np.int64), np.zeros(len(ranks), np.intp)
@@ -46,7 +44,5 @@ def subsets(size: int, chosen: int, ranks: NDArray[np.int64]) -> NDArray[np.bool
 def subset_ranks(choices: NDArray[np.bool_], chosen: int) -> NDArray[np.int64]:
     """The inverse of `subsets`."""
     size = choices.shape[1]
-    before = np.cumsum(choices, axis=1) - choices
-    return (_completions(size, frozenset([chosen]), False)[np.arange(1, size + 1), before] * choices).sum(
-        axis=1
-    )
+    before = np.cumsum(choices, axis=1, dtype=np.int64) - choices.astype(np.int64)
+    return (_completions(size, frozenset([chosen]), False)[np.arange(1, size + 1), before] * choices).sum(axis=1)

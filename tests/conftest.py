@@ -1,10 +1,13 @@
 import csv
+import sys
+from functools import cache, partial
 from pathlib import Path
 from typing import NamedTuple
 
 import pytest
 from hypothesis import settings
 
+import bethecert
 from bethecert.cli.main import run
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=50)
@@ -43,3 +46,21 @@ def cli(capsys):
         return Outcome(status, *capsys.readouterr())
 
     return invoke
+
+
+@pytest.fixture(scope="session")
+def solved():
+    """`bethecert.solve`, computed once for each set of arguments."""
+    return cache(partial(bethecert.solve, jobs=1))
+
+
+@pytest.fixture(scope="session")
+def program():
+    """The command that starts the installed program in a process of its own."""
+    return [sys.executable, "-m", "bethecert"]
+
+
+@pytest.fixture(scope="session")
+def fixtures():
+    """Files that released versions wrote. They must stay readable, so never regenerate them."""
+    return Path(__file__).parent / "fixtures"

@@ -1,7 +1,6 @@
 """From approximate solutions to proved boxes: the fast stage first, and Arb for what it leaves."""
 
 from collections import Counter
-from math import lgamma, log
 from typing import NamedTuple
 
 import numpy as np
@@ -12,14 +11,14 @@ from bethecert.algebra.expansions import PART_BITS, Points, from_balls, to_balls
 from bethecert.algebra.systems import System
 from bethecert.verify.disjoint import Shadows, shadows
 from bethecert.verify.krawczyk import Box
-from bethecert.verify.refine import find_box, newton
+from bethecert.verify.refine import find_box, newton, working_bits
 from bethecert.verify.special import is_ordinary
 
 UNPROVED, ORDINARY, SUSPECT = 0, 1, 2
 """A SUSPECT box holds one solution, which ball arithmetic cannot tell from a special one."""
 
 _BLOCK = 128
-_ARB_PARTS = (4, 8, 16)
+_ARB_PARTS = (4, 8, 16, 19)
 _SUSPECT_RADIUS = 2.0**-100
 
 
@@ -74,8 +73,7 @@ def prove(system: System, points: Points, counters: Counter[str]) -> Boxes:
 def prove_in_arb(system: System, point: Points) -> Boxes | None:
     """A box and a verdict for the solution that Newton's method finds from one point, if it finds one."""
     best = None
-    # The box must be narrower than 1/condition, and the condition grows like N!.
-    enough = 2 * lgamma(system.sector.length + 1) / log(2) - 24
+    enough = working_bits(system.sector) - 152
     for parts in [parts for parts in _ARB_PARTS if PART_BITS * parts > enough] or _ARB_PARTS[-1:]:
         with ctx.workprec(PART_BITS * parts + 32):
             centre = from_balls(newton(system, to_balls(point), 6), parts)

@@ -38,7 +38,7 @@ def overlapping(boxes: Shadows) -> NDArray[np.intp]:
 
     The boxes that it leaves out are pairwise disjoint, and an empty result proves that all are.
     """
-    suspect = ~np.isfinite(boxes).all(axis=(1, 2))
+    suspect = np.array(~np.isfinite(boxes).all(axis=(1, 2)))
     order = np.flatnonzero(~suspect)
     order = order[np.argsort(boxes[order, 0, 0])]
     lower, upper = boxes[order, :, 0], boxes[order, :, 1]

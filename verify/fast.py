@@ -95,9 +95,7 @@ def prove_boxes(system: System, centres: Points, radii: Reals | None = None) -> 
             radii = np.ldexp(1.0, np.frexp(radii)[1])
         curvature = slopes.variations(sizes, low + 2 * radii).reshape(middle.shape)
         image = shift + _apply(spread, radii) + _apply(weights, _apply(curvature, radii))
-        in_range = (
-            (sizes + low + radii < _LARGEST) & (radii > 1 / _LARGEST) & (weights < _LARGEST).all(axis=2)
-        )
+        in_range = (sizes + low + radii < _LARGEST) & (radii > 1 / _LARGEST) & (weights < _LARGEST).all(axis=2)
         return radii, (in_range & (image < _MARGIN * radii)).all(axis=1)
 
 
@@ -161,9 +159,7 @@ def _linearise(middle: Any, errors: Reals) -> tuple[Any, Reals]:
 def _approximate_inverse(matrices: Any) -> Any:
     """Nothing depends on how good these are. Rows are equilibrated for the sake of the pivoting."""
     matrices = matrices if matrices.imag.any() else matrices.real
-    usable = np.where(
-        np.isfinite(matrices).all(axis=(1, 2), keepdims=True), matrices, np.eye(matrices.shape[1])
-    )
+    usable = np.where(np.isfinite(matrices).all(axis=(1, 2), keepdims=True), matrices, np.eye(matrices.shape[1]))
     try:
         first = np.linalg.inv(usable)
         columns = _apply(_size(first), _size(usable).sum(axis=2))

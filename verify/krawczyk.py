@@ -80,12 +80,17 @@ def jacobian(system: Equations, point: Sequence[acb]) -> acb_mat:
     return acb_mat(len(point), len(point), entries)
 
 
+def approximate_inverse(matrix: acb_mat) -> acb_mat:
+    """An exact matrix that is likely to be near the inverse. No proof depends on how near."""
+    identity = acb_mat(matrix.nrows(), matrix.nrows(), 1)
+    return matrix.mid().solve(identity, nonstop=True, algorithm="approx").mid()
+
+
 def linearise(system: Equations, balls: Sequence[acb]) -> tuple[acb_mat, acb_mat]:
     """Some exact matrix Y near the inverse Jacobian, and an enclosure of I − Y·J over `balls`."""
     slopes = jacobian(system, balls)
-    identity = acb_mat(len(balls), len(balls), 1)
-    inverse = slopes.mid().solve(identity, nonstop=True, algorithm="approx").mid()
-    return inverse, identity - inverse * slopes
+    inverse = approximate_inverse(slopes)
+    return inverse, acb_mat(len(balls), len(balls), 1) - inverse * slopes
 
 
 def holds_one_solution(system: Equations, box: Box) -> bool:

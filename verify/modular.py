@@ -35,7 +35,7 @@ def check_modular(system: System, points: ModularPoints) -> Checked:
     form = sum(weight * value for weight, value in zip(points.form, values, strict=True))
     if (form - nmod_poly([0, 1], prime)) % modulus != 0:
         raise Refuted("the linear form does not separate the solutions modulo p")
-    known = {(): modulus**0}
+    known: dict[tuple[int, ...], nmod_poly] = {(): modulus**0}
 
     def monomial(key: tuple[int, ...]) -> nmod_poly:
         if key not in known:
@@ -49,9 +49,7 @@ def check_modular(system: System, points: ModularPoints) -> Checked:
         if evaluate(terms) != 0:
             raise Refuted(f"equation {row} does not hold modulo p")
     slopes = [evaluate(terms) for terms in system.jacobian_terms]
-    if not _invertible(
-        modulus, [slopes[row * size : (row + 1) * size][::-1] for row in reversed(range(size))]
-    ):
+    if not _invertible(modulus, [slopes[row * size : (row + 1) * size][::-1] for row in reversed(range(size))]):
         raise Refuted("the Jacobian is singular at a solution modulo p")
     free = [*values[: system.degree], modulus**0]
     ordinary = with_distinct_roots(modulus, free)
@@ -70,9 +68,7 @@ def _invertible(modulus: nmod_poly, matrix: list[list[nmod_poly]]) -> bool:
             inverse = (top[0] % served).xgcd(served)[1]
             scaled = [value * inverse % served for value in top[1:]]
             others = matrix[:index] + matrix[index + 1 :]
-            rest = [
-                [(a - row[0] * b) % served for a, b in zip(row[1:], scaled, strict=True)] for row in others
-            ]
+            rest = [[(a - row[0] * b) % served for a, b in zip(row[1:], scaled, strict=True)] for row in others]
             if not _invertible(served, rest):
                 return False
         if modulus.degree() < 1:

@@ -7,16 +7,9 @@ from flint import acb, arb, ctx
 
 from bethecert.algebra.elimination import complete
 from bethecert.algebra.errors import IncompleteError
+from bethecert.algebra.sector import Sector
 from bethecert.algebra.systems import System
-from bethecert.verify.krawczyk import (
-    Box,
-    Equations,
-    column,
-    holds_one_solution,
-    jacobian,
-    linearise,
-    residual,
-)
+from bethecert.verify.krawczyk import Box, Equations, column, holds_one_solution, jacobian, linearise, residual
 
 _FREE_STEPS = 30
 
@@ -38,9 +31,7 @@ def _newton_step(system: Equations, point: Sequence[acb]) -> list[acb]:
 
 
 def _relative(changes: Sequence[acb], point: Sequence[acb]) -> arb:
-    return sum(
-        (abs(change) / (1 + abs(value)) for change, value in zip(changes, point, strict=False)), arb(0)
-    )
+    return sum((abs(change) / (1 + abs(value)) for change, value in zip(changes, point, strict=False)), arb(0))
 
 
 def find_box(system: Equations, centre: Sequence[acb]) -> Box | None:
@@ -65,12 +56,17 @@ def find_box(system: Equations, centre: Sequence[acb]) -> Box | None:
     return None
 
 
+def working_bits(sector: Sector) -> int:
+    """Enough to prove a box, which must be narrower than 1/condition. The condition grows like N!."""
+    return 128 + int(2 * lgamma(sector.length + 1) / log(2))
+
+
 def box_from_free(system: System, free: Sequence[acb]) -> list[acb] | None:
     """Balls that hold exactly one solution, found by Newton's method from the coefficients of Q, or q, alone.
 
     P is solved for afresh at each step, since Newton's basin in P and Q together is far too small.
     """
-    with ctx.workprec(128 + int(2 * lgamma(system.sector.length + 1) / log(2))):
+    with ctx.workprec(working_bits(system.sector)):
         point = [value.mid() for value in free]
         for _ in range(_FREE_STEPS):
             whole = complete(

@@ -44,9 +44,7 @@ def _multiply(a: Pair, b: Pair) -> Pair:
     return _two_sum(product, _fma(a[0], b[0], -product) + (a[0] * b[1] + a[1] * b[0]))
 
 
-def _evaluate(
-    points: Any, monomials: Any, rows: Any, columns: Any, weights: Any, work: Any, sums: Any
-) -> None:
+def _evaluate(points: Any, monomials: Any, rows: Any, columns: Any, weights: Any, work: Any, sums: Any) -> None:
     for point in range(len(points)):
         for index in range(len(monomials)):
             real, imag = (1.0, 0.0), (0.0, 0.0)

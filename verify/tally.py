@@ -39,9 +39,7 @@ def lower_bounds(tallies: Mapping[str, Tally], physical: bool = False) -> Counts
         return Counts(None, None, wronskian.physical, wronskian.ordinary + wronskian.physical)
     pairs = tallies.get("singular", Tally(0))
     singular = pairs.ordinary + pairs.physical
-    return Counts(
-        wronskian.ordinary + singular, singular, pairs.physical, wronskian.ordinary + pairs.physical
-    )
+    return Counts(wronskian.ordinary + singular, singular, pairs.physical, wronskian.ordinary + pairs.physical)
 
 
 def proved_counts(sector: Sector, tallies: Mapping[str, Tally], physical: bool = False) -> Counts:

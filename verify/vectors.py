@@ -16,9 +16,7 @@ def create(length: int, roots: Sequence[acb]) -> Vectors:
     vector, unit = np.array([acb(1)], object), acb(0, 1)
     for down, root in enumerate(roots):
         diagonal = root - unit / 2
-        vector = apply_monodromy(
-            length, down, vector, lambda v, swapped, a=diagonal: v * a + swapped * unit, 0, 1
-        )  # type: ignore[misc]
+        vector = apply_monodromy(length, down, vector, lambda v, swapped, a=diagonal: v * a + swapped * unit, 0, 1)  # type: ignore[misc]
     return vector
 
 

@@ -61,9 +61,7 @@ def check_points(system: System, witness: Witness) -> tuple[fmpq_poly, list[fmpq
     for row, terms in enumerate(system.terms):
         total = fmpz_poly()  # the equation times a power of g′, by Horner's rule
         for degree in range(max(map(len, terms)) + 1):
-            total = total * denominator + sum(
-                value * values[key] for key, value in terms.items() if len(key) == degree
-            )
+            total = total * denominator + sum(value * values[key] for key, value in terms.items() if len(key) == degree)
         if not _divides(modulus, total):
             raise Refuted(f"the witness does not satisfy equation {row}")
     return fmpq_poly(modulus), [fmpq_poly(value) for value in (*numerators[: system.degree], denominator)]

@@ -1,10 +1,12 @@
 """Checks on the arguments that many functions share. Each raises InputError with a one-line cause."""
 
 import operator
+from collections.abc import Iterable
 from typing import Any
 
 from bethecert.algebra.errors import InputError
 from bethecert.algebra.sector import Sector
+from bethecert.methods.base import check_method
 
 DEFAULT_DIGITS = 16
 MAX_DIGITS = 20_000
@@ -30,12 +32,19 @@ def checked_sector(length: Any, magnons: Any) -> Sector:
     """The sector (N, M)."""
     sites, roots = checked_length(length), whole_number("the number of magnons M", magnons, 0)
     if 2 * roots > sites:
-        raise InputError(
-            f"M = {roots} is more than N/2: a chain of {sites} sites has M from 0 to {sites // 2}"
-        )
+        raise InputError(f"M = {roots} is more than N/2: a chain of {sites} sites has M from 0 to {sites // 2}")
     return Sector(sites, roots)
 
 
 def checked_digits(digits: Any) -> int:
     """The number of significant digits."""
     return whole_number("digits", digits, 1, MAX_DIGITS)
+
+
+def checked_methods(methods: Iterable[str] | str) -> list[str]:
+    """Method names, from a list or from text with commas."""
+    items = [methods] if isinstance(methods, str) else methods
+    names = [name for item in items for name in str(item).replace(",", " ").split()]
+    for name in names or [""]:
+        check_method(name)
+    return list(dict.fromkeys(names))

@@ -80,9 +80,7 @@ def table(
     longest = checked_length(max_length)
     if longest > LONGEST:
         _check(method, [Sector(longest, longest // 2)], run, no_limit)
-    sectors = [
-        Sector(length, magnons) for length in range(2, longest + 1) for magnons in range(1, length // 2 + 1)
-    ]
+    sectors = [Sector(length, magnons) for length in range(2, longest + 1) for magnons in range(1, length // 2 + 1)]
     return CountTable(_counts(sectors, method, run, no_limit))
 
 
@@ -139,14 +137,10 @@ def checked_selection(
             if name not in KINDS:
                 raise InputError(f"unknown kind {name!r}: choose from {', '.join(KINDS)}")
         if "unphysical_singular" in names and (physical or momentum is not None or lowest is not None):
-            raise InputError(
-                "unphysical solutions cannot be selected together with physical, momentum or lowest"
-            )
+            raise InputError("unphysical solutions cannot be selected together with physical, momentum or lowest")
         chosen["kind"] = [name for name in KINDS if name in names]
     if momentum is not None:
-        chosen["momentum"] = (
-            whole_number("the momentum k", momentum, -sector.length, sector.length) % sector.length
-        )
+        chosen["momentum"] = whole_number("the momentum k", momentum, -sector.length, sector.length) % sector.length
     if lowest is not None:
         chosen["lowest"] = whole_number("lowest", lowest, 1)
     return chosen
@@ -175,8 +169,7 @@ def open_listing(
             kept = (
                 ranked
                 for ranked in found
-                if ranked.solution.kind in kinds
-                and chosen.get("momentum") in (None, ranked.solution.momentum)
+                if ranked.solution.kind in kinds and chosen.get("momentum") in (None, ranked.solution.momentum)
             )
             solutions, notes = in_order(kept, spool, chosen.get("lowest"))
         yield Listing(counts, solutions, request.digits, convention, chosen, notes)
@@ -190,7 +183,6 @@ def _counts(sectors: Sequence[Sector], method: str, run: Run, no_limit: bool) ->
 
 def _check(method: str, sectors: Sequence[Sector], run: Run, no_limit: bool) -> None:
     check_method(method)
-    if run.run_dir is not None and method != "homotopy":
-        raise InputError("a run folder works with the homotopy method only")
+    run.check_folder_use(method)
     for sector in reversed(sectors):
         check_limit(method, sector, physical=run.physical, no_limit=no_limit)

@@ -43,18 +43,15 @@ class Eliminant:
     @property
     def coefficients(self) -> tuple[int, ...]:
         """Of the whole polynomial, constant term first."""
-        return tuple(
-            map(int, prod(fmpz_poly(list(factor)) ** power for factor, power in self.factors).coeffs())
-        )
+        powers = (fmpz_poly(list(factor)) ** power for factor, power in self.factors)
+        return tuple(map(int, prod(powers, start=fmpz_poly([1])).coeffs()))
 
     def to_sympy(self) -> sympy.Expr:
         """The product of the factors, in a symbol named `variable`."""
         import sympy
 
         symbol = sympy.Symbol(self.variable)
-        return sympy.Mul(
-            *(sympy.Poly(factor[::-1], symbol).as_expr() ** power for factor, power in self.factors)
-        )
+        return sympy.Mul(*(sympy.Poly(factor[::-1], symbol).as_expr() ** power for factor, power in self.factors))
 
     def to_dict(self) -> dict[str, Any]:
         """The object that `--format json` prints. Coefficients are strings, since they outgrow JSON readers."""
@@ -110,10 +107,7 @@ def eliminant(
         for value in observables.functions.power_sums(observables[name]):
             sums.append(value)
             advance(1)
-    factors = [
-        (tuple(map(int, factor.coeffs())), power)
-        for factor, power in from_power_sums(sums).numer().factor()[1]
-    ]
+    factors = [(tuple(map(int, factor.coeffs())), power) for factor, power in from_power_sums(sums).numer().factor()[1]]
     factors.sort(key=lambda factor: (len(factor[0]), factor[0][::-1]))
     return Eliminant(length=sector.length, magnons=sector.magnons, variable=name, factors=tuple(factors))
 
@@ -159,9 +153,7 @@ def _observables(sector: Sector, run: Run, no_limit: bool) -> Observables:
     system = wronskian_system(sector)
     proof = prove(system, islice(primes(run.seed), PRIME_ATTEMPTS))
     if proof.points is None or proof.tally.ordinary + proof.tally.physical != system.bezout:
-        raise IncompleteError(
-            proof.failure or f"not every solution of the Wronskian system of {sector} is physical"
-        )
+        raise IncompleteError(proof.failure or f"not every solution of the Wronskian system of {sector} is physical")
     with run:
         return Observables(sector, Functions(lift(system, proof.points, run)))
 
@@ -188,7 +180,5 @@ def _evaluate(node: Node, observables: Observables) -> fmpq_poly:
     try:
         return functions.divide(*values)
     except ZeroDivisionError:
-        states = (
-            f"{functions.zeros(values[1])} of the {functions.size} physical states of {observables.sector}"
-        )
+        states = f"{functions.zeros(values[1])} of the {functions.size} physical states of {observables.sector}"
         raise InputError(f"the expression has a pole: a denominator is zero on {states}") from None

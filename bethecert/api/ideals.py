@@ -86,7 +86,7 @@ def ideal(
         system=system,
         unknowns=built.unknowns,
         weights=built.weights,
-        dimension=built.bezout,
+        dimension=BUILDERS[system](sector).bezout,
         equations=tuple(tuple(equation.items()) for equation in as_dictionaries(built)),
     )
 
@@ -94,9 +94,7 @@ def ideal(
 def _check_size(sector: Sector, dense: bool, no_limit: bool) -> None:
     terms = sector.length**2 * sector.magnons**2 // 8
     if sector.length > LONGEST:
-        raise LimitError(
-            f"systems are built up to {LONGEST} sites, and that of {sector} has about {terms:,} terms"
-        )
+        raise LimitError(f"systems are built up to {LONGEST} sites, and that of {sector} has about {terms:,} terms")
     if dense:
         partitions = [1] + [0] * (sector.length + sector.magnons)  # the monomials of each weight
         for weight in range(1, sector.magnons + 1):

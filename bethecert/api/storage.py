@@ -3,6 +3,7 @@
 import json
 from collections.abc import Sequence
 from pathlib import Path
+from typing import cast
 
 from bethecert.algebra.errors import InputError
 from bethecert.output import counts, solutions
@@ -12,9 +13,7 @@ from bethecert.reading.text import read_text
 from bethecert.results import Count, SolutionSet, State
 
 
-def save(
-    result: Count | Sequence[Count] | SolutionSet | State, path: PathLike, *, format: str | None = None
-) -> None:
+def save(result: Count | Sequence[Count] | SolutionSet | State, path: PathLike, *, format: str | None = None) -> None:
     """Write a result of `count`, `table`, `solve` or `state`, whole or not at all.
 
     `format` is "json", "csv", "latex", "mathematica" or "text". By default the extension decides, and an
@@ -24,12 +23,10 @@ def save(
         form = choose_format(format, path, sorted(solutions.FORMATS, key="json".__ne__))
         with atomic_text(path) as stream:
             solutions.write_solutions(stream, solutions.listing_of(result), form)
-    elif isinstance(result, Count) or (
-        isinstance(result, Sequence) and all(isinstance(row, Count) for row in result)
-    ):
+    elif isinstance(result, Count) or (isinstance(result, Sequence) and all(isinstance(row, Count) for row in result)):
         form = choose_format(format, path, sorted(counts.FORMATS, key="json".__ne__))
         with atomic_text(path) as stream:
-            counts.write_counts(stream, result, form)
+            counts.write_counts(stream, cast("Count | Sequence[Count]", result), form)
     else:
         raise InputError(f"save takes a result of count, table, solve or state, not {type(result).__name__}")
 

@@ -20,9 +20,7 @@ MAX_COMPONENTS, MAX_FULL_LENGTH, MAX_LENGTH = 200_000, 24, 61
 MIN_DIGITS = 8
 
 
-def bethe_vector(
-    solution: Solution, *, compact: bool = False, normalise: bool = True
-) -> NDArray[np.complex128]:
+def bethe_vector(solution: Solution, *, compact: bool = False, normalise: bool = True) -> NDArray[np.complex128]:
     """The vector B(λ_1)…B(λ_M)|0⟩ of a solution, right to double precision.
 
     The basis is that of `numpy.kron` over sites 1 to N, with spin up before spin down: in the index of a
@@ -44,7 +42,7 @@ def bethe_vector(
         raise InputError(f"a vector needs a solution with at least {MIN_DIGITS} digits")
     balls = _enclose(sector, solution)
     with ctx.workprec(128):
-        norm = sum(abs(value.mid()) ** 2 for value in balls).sqrt() if normalise else 1
+        norm = sum((abs(value.mid()) ** 2 for value in balls), arb(0)).sqrt() if normalise else 1
         vector = np.array([complex(value.mid() / norm) for value in balls])
     if compact:
         return vector
@@ -57,9 +55,7 @@ def _enclose(sector: Sector, solution: Solution) -> list[acb]:
     """The components, from the solution refined until their cancellation leaves enough bits."""
     system = build_system("singular" if solution.kind == "unphysical_singular" else "wronskian", sector)
     with ctx.workprec(4 * solution.digits + 64):
-        given = [
-            acb(*pair) * 2 ** (sector.magnons - power) for power, pair in enumerate(solution.q_text[:-1])
-        ]
+        given = [acb(*pair) * 2 ** (sector.magnons - power) for power, pair in enumerate(solution.q_text[:-1])]
         free = without_pair(given) if system.name == "singular" else given
         box = box_from_free(system, free)
         slack = arb(10) ** (3 - solution.digits) * (1 + sum(map(abs, given)))

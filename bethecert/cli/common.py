@@ -9,15 +9,14 @@ from typing import Annotated, TextIO
 import typer
 
 from bethecert.algebra.conventions import CONVENTIONS
+from bethecert.algebra.errors import InputError
 from bethecert.methods.base import METHODS
 from bethecert.output.files import atomic_text
 
 REFUTED, BAD_INPUT, INCOMPLETE = 1, 2, 3
 
 Length = Annotated[int, typer.Argument(metavar="N", help="Number of sites.", show_default=False)]
-Magnons = Annotated[
-    int, typer.Argument(metavar="M", help="Number of roots, at most N/2.", show_default=False)
-]
+Magnons = Annotated[int, typer.Argument(metavar="M", help="Number of roots, at most N/2.", show_default=False)]
 Method = Annotated[str, typer.Option("--method", metavar="X", help=f"One of {', '.join(METHODS)}.")]
 Digits = Annotated[int, typer.Option("--digits", metavar="D", help="Significant digits of each number.")]
 Output = Annotated[
@@ -34,17 +33,13 @@ MaxBits = Annotated[
 RunDir = Annotated[
     Path | None, typer.Option("--run-dir", metavar="DIR", help="Keep finished work here, and resume from it.")
 ]
-Scheduler = Annotated[
-    str | None, typer.Option("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler.")
-]
+Scheduler = Annotated[str | None, typer.Option("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler.")]
 Convention = Annotated[
     str, typer.Option("--convention", metavar="C", help=f"Variable of the roots: {', '.join(CONVENTIONS)}.")
 ]
 RootsFormat = Annotated[
     str | None,
-    typer.Option(
-        "--format", metavar="F", help="text, json, csv, mathematica or latex.", show_default="by extension"
-    ),
+    typer.Option("--format", metavar="F", help="text, json, csv, mathematica or latex.", show_default="by extension"),
 ]
 TextOrJson = Annotated[
     str | None, typer.Option("--format", metavar="F", help="text or json.", show_default="by extension")
@@ -52,11 +47,13 @@ TextOrJson = Annotated[
 
 
 @contextmanager
-def destination(output: Path | None) -> Iterator[TextIO]:
+def destination(output: Path | None, reads: Path | None = None) -> Iterator[TextIO]:
     """Standard output, or a file that appears whole. Enter it before the work starts."""
     if output is None:
         yield sys.stdout
         sys.stdout.flush()
         return
+    if reads is not None and reads.exists() and output.exists() and output.samefile(reads):
+        raise InputError(f"{output} is the input, and writing to it would destroy it")
     with atomic_text(output) as text:
         yield text

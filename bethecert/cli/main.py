@@ -8,7 +8,7 @@ import signal
 import sys
 from collections.abc import Sequence
 from importlib import import_module
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
@@ -49,11 +49,10 @@ def build_app() -> typer.Typer:
         context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
     )
     app.callback()(_root)
-    found: dict[str, Any] = {}
-    for module in pkgutil.iter_modules(commands.__path__):
-        found |= import_module(f"{commands.__name__}.{module.name}").COMMANDS
+    modules = [import_module(f"{commands.__name__}.{item.name}") for item in pkgutil.iter_modules(commands.__path__)]
+    found = {name: module for module in modules for name in module.COMMANDS}
     for name in sorted(found, key=_ORDER.split().index):
-        app.command(name)(found[name])
+        app.command(name, context_settings=getattr(found[name], "CONTEXT", None))(found[name].COMMANDS[name])
     return app
 
 
@@ -77,6 +76,8 @@ def run(arguments: Sequence[str]) -> int:
             raise
         negative = re.fullmatch(r"-\d", getattr(error, "option_name", ""))
         return _fail("sizes cannot be negative" if negative else error.format_message(), BAD_INPUT)
+    if status == _INTERRUPTED:  # typer has caught Ctrl-C itself
+        return _fail("interrupted", _INTERRUPTED)
     return status if isinstance(status, int) else 0
 
 

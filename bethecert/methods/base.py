@@ -74,11 +74,7 @@ def make_count(
 
 
 def count_from_tallies(
-    sector: Sector,
-    method: str,
-    tallies: Mapping[str, "Tally"],
-    physical: bool,
-    failures: Iterable[str | None],
+    sector: Sector, method: str, tallies: Mapping[str, "Tally"], physical: bool, failures: Iterable[str | None]
 ) -> Count:
     """The proved counts if the tallies reach the Bézout numbers, or else lower bounds with the reason."""
     from bethecert.verify.tally import lower_bounds, proved_counts

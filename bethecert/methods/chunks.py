@@ -97,10 +97,7 @@ def _track(chunk: Chunk, counters: Counter[str]) -> Iterator[tuple[Sector, tuple
         # Either rank of a pair may lead, so that all chunks have about the same work.
         leads = (labels == twins) | ((labels < twins) == (np.minimum(labels, twins) % 2 == 0))
         if leads.any():
-            points, paired = (
-                solve_singular(last, choices[leads], chunk.seed, ladder),
-                (labels != twins)[leads],
-            )
+            points, paired = (solve_singular(last, choices[leads], chunk.seed, ladder), (labels != twins)[leads])
             both = np.concatenate([labels[leads], twins[leads][paired]])
             yield last, (both, np.concatenate([points, mirrored(last, points[paired])]))
         return

@@ -17,13 +17,9 @@ def prepare(run: Run, kernels: Sequence[str] = KERNELS) -> None:
     if not missing or run.executor is not None:
         return
     if cache_folder() is None:
-        run.say(
-            "No folder is writable, so every run compiles the path tracker. Set BETHECERT_CACHE to keep it."
-        )
+        run.say("No folder is writable, so every run compiles the path tracker. Set BETHECERT_CACHE to keep it.")
         return
-    run.say(
-        f"Compiling the path tracker for this machine. This happens once; it is kept in {cache_folder()}."
-    )
+    run.say(f"Compiling the path tracker for this machine. This happens once; it is kept in {cache_folder()}.")
     for _ in run.map(load_kernel, missing, "compiling", total=len(missing), parallel=len(missing) > 1):
         pass
 

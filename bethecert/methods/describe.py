@@ -28,10 +28,13 @@ class Ranked(NamedTuple):
     key: tuple[float, ...]
     solution: Solution
 
+    @property
+    def rough_roots(self) -> list[complex]:
+        """The roots λ that the key ends in, whatever the solution's digits and convention."""
+        return list(map(complex, self.key[3::2], self.key[4::2]))
 
-def describe(
-    sector: Sector, kind: Kind, enclose: Enclose, request: Request, tableau: str | None = None
-) -> Ranked:
+
+def describe(sector: Sector, kind: Kind, enclose: Enclose, request: Request, tableau: str | None = None) -> Ranked:
     """The solution with every number to the digits requested, asking `enclose` for bits until they suffice."""
 
     def attempt(bits: int) -> Ranked:
@@ -73,12 +76,8 @@ def from_zeros(
     deviation = None
     if tableau is not None:
         lengths = [string.length for string in rigged_configuration(tableau)]
-        distance = string_deviation(
-            [zero / 2 for zero in zeros], [complex(*key) for key, _ in keyed], lengths
-        )
-        deviation = (
-            "0" if distance < arb(10) ** (-digits - ZERO_MARGIN) else to_text(distance, 3, zero_test=False)
-        )
+        distance = string_deviation([zero / 2 for zero in zeros], [complex(*key) for key, _ in keyed], lengths)
+        deviation = "0" if distance < arb(10) ** (-digits - ZERO_MARGIN) else to_text(distance, 3, zero_test=False)
     solution = Solution(
         length=sector.length,
         kind=kind,
@@ -114,9 +113,7 @@ def _pair(value: acb, digits: int) -> Pair:
 def _in_lambda(polynomial: acb_poly, digits: int) -> tuple[Pair, ...]:
     """The coefficients of 2^−d f(2λ), where f has degree d."""
     degree = polynomial.degree()
-    return tuple(
-        _pair(value / 2 ** (degree - power), digits) for power, value in enumerate(polynomial.coeffs())
-    )
+    return tuple(_pair(value / 2 ** (degree - power), digits) for power, value in enumerate(polynomial.coeffs()))
 
 
 def isolate_zeros(monic: acb_poly, bits: int) -> list[acb]:

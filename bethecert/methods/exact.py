@@ -60,9 +60,7 @@ def count_of(sector: Sector, proofs: Proofs, run: Run) -> Count:
     """The sector's counts from its systems' proofs."""
     own = {name: proofs[name, sector] for name in system_names(sector, run.physical)}
     tallies = {name: proof.tally for name, proof in own.items()}
-    return count_from_tallies(
-        sector, "exact", tallies, run.physical, [proof.failure for proof in own.values()]
-    )
+    return count_from_tallies(sector, "exact", tallies, run.physical, [proof.failure for proof in own.values()])
 
 
 def prove(system: System, candidates: Iterable[int]) -> Proof:

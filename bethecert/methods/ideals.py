@@ -30,7 +30,7 @@ PROOF_DIMENSION = 500
 
 
 class _Outcome(NamedTuple):
-    count: Count
+    counts: Count
     points: ModularPoints | None
     witness: Witness | None
 
@@ -62,22 +62,18 @@ class IdealMethod:
 def _count_alone(task: tuple[str, Sector, int]) -> Count:
     name, sector, seed = task
     with Run(jobs=1, seed=seed) as run:
-        return _study(SYSTEMS[name](sector), run).count
+        return _study(SYSTEMS[name](sector), run).counts
 
 
 def _study(system: System, run: Run) -> _Outcome:
     sector, agreed = system.sector, _agreed_shares(system, islice(primes(run.seed), PRIME_ATTEMPTS))
     if agreed is None:
-        return _Outcome(
-            make_count(sector, system.name, "incomplete", [None] * 4, "no two primes agreed"), None, None
-        )
+        return _Outcome(make_count(sector, system.name, "incomplete", [None] * 4, "no two primes agreed"), None, None)
     points, shares = agreed
     sizes = regular, physical, unphysical = [shares[kind]["points"] for kind in KINDS]
     status: Status = "modular"
-    witness, reason = (
-        None,
-        f"known modulo two primes; quotients over ℚ are built up to dimension {PROOF_DIMENSION}",
-    )
+    witness = None
+    reason: str | None = f"known modulo two primes; quotients over ℚ are built up to dimension {PROOF_DIMENSION}"
     if system.bezout <= PROOF_DIMENSION:
         witness = lift(system, points, run)
         status, reason = ("proved", None) if _holds_over_q(system, witness, sizes) else _CONTRADICTED
@@ -86,10 +82,7 @@ def _study(system: System, run: Run) -> _Outcome:
     return _Outcome(make_count(sector, system.name, status, counts, reason, details), points, witness)
 
 
-_CONTRADICTED: tuple[Status, str] = (
-    "incomplete",
-    "the count modulo primes does not hold over ℚ: try another seed",
-)
+_CONTRADICTED: tuple[Status, str] = ("incomplete", "the count modulo primes does not hold over ℚ: try another seed")
 
 
 def _holds_over_q(system: System, witness: Witness, sizes: list[int]) -> bool:

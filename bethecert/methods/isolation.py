@@ -31,12 +31,7 @@ class Orbit(NamedTuple):
 
 
 def solutions(
-    sector: Sector,
-    witness: Witness,
-    degree: int,
-    factors: Mapping[Kind, fmpq_poly],
-    request: Request,
-    run: Run,
+    sector: Sector, witness: Witness, degree: int, factors: Mapping[Kind, fmpq_poly], request: Request, run: Run
 ) -> Iterator[Ranked]:
     """The solutions at the zeros of the factor of each kind."""
     orbits = [
@@ -47,9 +42,7 @@ def solutions(
     ]
     orbits.sort(key=_size, reverse=True)
     total = sum(map(_size, orbits))
-    for _, described in run.map(
-        _describe, orbits, "isolating roots", total=total, weight=_size, parallel=total > 200
-    ):
+    for _, described in run.map(_describe, orbits, "isolating roots", total=total, weight=_size, parallel=total > 200):
         yield from described
 
 
@@ -59,10 +52,7 @@ def _size(orbit: Orbit) -> int:
 
 def _describe(orbit: Orbit) -> list[Ranked]:
     zeros = _Zeros(orbit)
-    return [
-        describe(orbit.sector, orbit.kind, partial(zeros.enclose, at), orbit.request)
-        for at in range(_size(orbit))
-    ]
+    return [describe(orbit.sector, orbit.kind, partial(zeros.enclose, at), orbit.request) for at in range(_size(orbit))]
 
 
 class _Zeros:
@@ -73,9 +63,10 @@ class _Zeros:
         with ctx.workprec(_ISOLATION_BITS):
             self.isolated = [zero for zero, _ in factor.complex_roots()]
         self.orbit, self.headroom = orbit, 64
-        self.factor, self.slope = acb_poly(factor), acb_poly(factor.derivative())
-        self.denominator = acb_poly(fmpz_poly(list(orbit.witness.modulus)).derivative())
-        self.numerators = [acb_poly(fmpz_poly(list(row))) for row in orbit.witness.numerators[: orbit.degree]]
+        # From lists of integers, since a conversion from fmpz_poly would round them.
+        self.factor, self.slope = acb_poly(factor.coeffs()), acb_poly(factor.derivative().coeffs())
+        self.denominator = acb_poly(fmpz_poly(list(orbit.witness.modulus)).derivative().coeffs())
+        self.numerators = [acb_poly(list(row)) for row in orbit.witness.numerators[: orbit.degree]]
 
     def enclose(self, index: int, bits: int) -> list[acb]:
         while self.headroom < _MAX_HEADROOM:

@@ -56,7 +56,5 @@ class Ledger:
         if len(self.doubtful):
             return f"{len(self.doubtful)} paths of the {self.system} system were lost or ended together"
         if self.suspects and self.settled.witness is None:
-            return (
-                f"no exact witness was found for {len(self.suspects)} solutions of the {self.system} system"
-            )
+            return f"no exact witness was found for {len(self.suspects)} solutions of the {self.system} system"
         return None

@@ -26,6 +26,9 @@ LIMITS = {
 LONGEST = 128
 """Past this length the coefficients of P leave the range of doubles, so no option lifts it."""
 
+LONGEST_REAL = 2000
+"""For single states with real roots."""
+
 
 def size(method: str, sector: Sector, physical: bool = False) -> int:
     """The number of solutions, with multiplicity, of the systems that `method` solves."""
@@ -41,7 +44,7 @@ def refusal(method: str, sector: Sector, physical: bool = False) -> str | None:
     """Why `sector` is past the method's limit, or None if it is within it."""
     limit = LIMITS[method]
     if sector.length > LONGEST:
-        return f"{sector} has {_rough_size(sector)} solutions, and no census goes past {LONGEST} sites"
+        return f"{sector} has {_rough_size(sector)} solutions, and no whole sector is solved past {LONGEST} sites"
     solutions = size(method, sector, physical)
     if solutions > limit.solutions:
         past = f"{limit.solutions:,}"

@@ -78,17 +78,13 @@ def solve_modulo(
             raise Unlucky("the prime divides a pivot")
         return pow(number, -1, prime)
 
-    values = complete(
-        system, found.coordinates, 0 * found.modulus, lambda value: value % found.modulus, inverse
-    )
+    values = complete(system, found.coordinates, 0 * found.modulus, lambda value: value % found.modulus, inverse)
     return ModularPoints(prime, form, integers(found.modulus), tuple(map(integers, values))), found
 
 
 def polynomials(points: ModularPoints) -> tuple[nmod_poly, list[nmod_poly]]:
     """The modulus and the coordinates in flint."""
-    modulus, *coordinates = (
-        nmod_poly(list(row), points.prime) for row in (points.modulus, *points.coordinates)
-    )
+    modulus, *coordinates = (nmod_poly(list(row), points.prime) for row in (points.modulus, *points.coordinates))
     return modulus, coordinates
 
 

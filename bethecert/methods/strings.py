@@ -28,9 +28,7 @@ def _best_string(guide: Sequence[complex], free: Sequence[int], length: int) -> 
         misfit = 0.0
         for place in range(length):
             ideal = complex(guide[anchor].real, (length - 1) / 2 - place)
-            distance, nearest = min(
-                (abs(guide[index] - ideal), index) for index in free if index not in members
-            )
+            distance, nearest = min((abs(guide[index] - ideal), index) for index in free if index not in members)
             members.append(nearest)
             misfit += distance
         candidates.append((misfit, members))

@@ -31,12 +31,10 @@ class Survey:
     def __init__(self, sectors: Sequence[Sector], run: Run, keep_boxes: bool = False) -> None:
         self.run = run
         self.ledgers = {
-            (name, sector): Ledger(name, sector)
-            for sector in sectors
-            for name in system_names(sector, run.physical)
+            (name, sector): Ledger(name, sector) for sector in sectors for name in system_names(sector, run.physical)
         }
         self._spool = run.resources.enter_context(tempfile.TemporaryFile()) if keep_boxes else None  # noqa: SIM115
-        self._spooled: list[tuple[str, Sector, int, int]] = []
+        self._spooled: list[tuple[str, Sector, int, int, int]] = []
         self._struck: list[dict[tuple[str, Sector], Labels]] = []
         self._track(sectors)
         self._retrack()
@@ -53,7 +51,7 @@ class Survey:
     def ordinary_boxes(self, system: str, sector: Sector) -> Iterator[tuple[Labels, Boxes]]:
         """The boxes that the tally counts as ordinary, a chunk at a time."""
         assert self._spool is not None
-        for name, place, care, offset in self._spooled:
+        for name, place, care, _, offset in sorted(self._spooled):
             if (name, place) == (system, sector):
                 self._spool.seek(offset)
                 labels, boxes = pickle.load(self._spool)
@@ -70,9 +68,7 @@ class Survey:
         size = min(_LARGEST_CHUNK, max(64, total // 16)) if parallel else total
         folder = None
         if run.run_dir is not None:
-            folder = run.resources.enter_context(
-                RunFolder(run.run_dir, sectors, run.physical, run.seed, size)
-            )
+            folder = run.resources.enter_context(RunFolder(run.run_dir, sectors, run.physical, run.seed, size))
             size = folder.chunk_size
         prepare(run)
         chunks = (
@@ -82,9 +78,7 @@ class Survey:
         )
         if folder:
             chunks = (replace(chunk, stored=folder.read(chunk.name, run.say)) for chunk in chunks)
-        for chunk, finished in run.map(
-            work, chunks, "tracking", total=total, weight=_size, parallel=parallel
-        ):
+        for chunk, finished in run.map(work, chunks, "tracking", total=total, weight=_size, parallel=parallel):
             if folder and chunk.stored is None:
                 ends = {sector: (labels, boxes.centres) for sector, (labels, boxes) in finished.boxes.items()}
                 folder.write(chunk.name, ends)
@@ -98,14 +92,7 @@ class Survey:
                     ledger.review()
             self._struck.append({key: ledger.doubtful for key, ledger in self.ledgers.items()})
             chunks = [
-                Chunk(
-                    name,
-                    (sector,),
-                    run.seed,
-                    run.max_bits,
-                    labels=labels[start : start + _RETRY_CHUNK],
-                    care=care,
-                )
+                Chunk(name, (sector,), run.seed, run.max_bits, labels=labels[start : start + _RETRY_CHUNK], care=care)
                 for (name, sector), labels in self._struck[-1].items()
                 for start in range(0, len(labels), _RETRY_CHUNK)
             ]
@@ -113,18 +100,14 @@ class Survey:
                 return
             total = sum(map(_size, chunks))
             run.record({"paths tracked again": total})
-            for chunk, finished in run.map(
-                work, chunks, "retracking", total=total, weight=_size, parallel=False
-            ):
+            for chunk, finished in run.map(work, chunks, "retracking", total=total, weight=_size, parallel=False):
                 self._enter(chunk, finished)
 
     def _settle(self) -> None:
         ledgers = [ledger for ledger in self.ledgers.values() if ledger.suspects and not len(ledger.doubtful)]
         ledgers.sort(key=lambda ledger: -len(ledger.suspects))
         tasks = [Suspects(ledger.system, ledger.sector, list(ledger.suspects.values())) for ledger in ledgers]
-        for task, settled in self.run.map(
-            settle, tasks, "finding witnesses", total=len(tasks), parallel=False
-        ):
+        for task, settled in self.run.map(settle, tasks, "finding witnesses", total=len(tasks), parallel=False):
             self.ledgers[task.system, task.sector].settled = settled
             self.run.record({"witness seconds": settled.seconds})
 
@@ -133,7 +116,7 @@ class Survey:
         for sector, entry in finished.boxes.items():
             self.ledgers[chunk.system, sector].add(*entry)
             if self._spool is not None:
-                self._spooled.append((chunk.system, sector, chunk.care, self._spool.seek(0, 2)))
+                self._spooled.append((chunk.system, sector, chunk.care, chunk.span.start, self._spool.seek(0, 2)))
                 pickle.dump(entry, self._spool)
 
 

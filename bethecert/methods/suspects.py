@@ -60,9 +60,7 @@ def settle(suspects: Suspects) -> Settled:
 def _classify(witness: Witness, special: Special, points: list[list[acb]]) -> list[bool] | None:
     """Which points are physical, or None if a ball cannot tell of which factor its point is a zero."""
     factors = [acb_poly(factor.numer()) for factor in special]
-    possible = [
-        [factor(form_value(witness.form, point)).contains(0) for factor in factors] for point in points
-    ]
+    possible = [[factor(form_value(witness.form, point)).contains(0) for factor in factors] for point in points]
     if any(physical == dropped for physical, dropped in possible):
         return None
     flags = [physical for physical, _ in possible]

@@ -68,16 +68,14 @@ def solve(sector: Sector, request: Request, run: Run) -> tuple[Count, Iterable[R
     """The counts and the solutions."""
     counts, distinct = _study(sector, run)
     tasks = [Found(sector, kind, end.box, request) for kind in request.kinds for end in distinct[kind]]
-    return counts, (
-        ranked for _, ranked in run.map(_describe, tasks, "refining", total=len(tasks), parallel=False)
-    )
+    return counts, (ranked for _, ranked in run.map(_describe, tasks, "refining", total=len(tasks), parallel=False))
 
 
 def _study(sector: Sector, run: Run) -> tuple[Count, dict[Kind, list[Outcome]]]:
     outcomes = (
         _track_all(sector, run)
         if sector.magnons
-        else [Outcome("regular", np.zeros(0), None, shadow_of_balls([]))]
+        else [Outcome("regular", np.zeros(0, np.complex128), None, shadow_of_balls([]))]
     )
     distinct = {kind: _distinct([end for end in outcomes if end.fate == kind]) for kind in KINDS}
     regular, physical, unphysical = (len(distinct[kind]) for kind in KINDS)
@@ -105,12 +103,7 @@ def _track_all(sector: Sector, run: Run) -> list[Outcome]:
             for ranks in np.array_split(doubtful, pieces)
         ]
         results = run.map(
-            _work,
-            tasks,
-            "tracking",
-            total=len(doubtful),
-            weight=lambda task: len(task.ranks),
-            parallel=pieces > 1,
+            _work, tasks, "tracking", total=len(doubtful), weight=lambda task: len(task.ranks), parallel=pieces > 1
         )
         for task, (ends, counters) in results:
             outcomes.update(zip(task.ranks.tolist(), ends, strict=True))
@@ -142,9 +135,7 @@ def _distinct(outcomes: list[Outcome]) -> list[Outcome]:
     for row, end in enumerate(outcomes):
         if open_rows[row]:
             kept.append(end)
-            open_rows &= ~((bounds[..., 0] <= bounds[row, :, 1]) & (bounds[row, :, 0] <= bounds[..., 1])).all(
-                axis=1
-            )
+            open_rows &= ~((bounds[..., 0] <= bounds[row, :, 1]) & (bounds[row, :, 0] <= bounds[..., 1])).all(axis=1)
     return kept
 
 
@@ -177,9 +168,7 @@ def _finish(sector: Sector, end: End) -> Outcome:
         box = find_box(equations, to_balls(centre))
         if box is None or not all(abs(a - b) < 0.01 for a, b in zip(start, box.centre, strict=True)):
             return Outcome("failed", end.checkpoint)
-        stored = Boxes(
-            centre[None], np.array([[float(radius) for radius in box.radii]]), np.array([UNPROVED], np.int8)
-        )
+        stored = Boxes(centre[None], np.array([[float(radius) for radius in box.radii]]), np.array([UNPROVED], np.int8))
         return _with_box(equations, end, stored, box.balls())
 
 
@@ -189,9 +178,7 @@ def _with_box(equations: RootEquations, end: End, box: Boxes | None, roots: list
         return Outcome("repeated", end.checkpoint)
     fate: Kind = "regular"
     if equations.paired:
-        criterion = (
-            -prod(((root + half) / (root - half) for root in roots), start=acb(1))
-        ) ** equations.sector.length
+        criterion = (-prod(((root + half) / (root - half) for root in roots), start=acb(1))) ** equations.sector.length
         fate = "physical_singular" if criterion.contains(arb(1)) else "unphysical_singular"
     return Outcome(fate, end.checkpoint, box, shadow_of_balls(acb_poly.from_roots(roots).coeffs()[:-1]))
 
@@ -205,7 +192,5 @@ def _enclose(found: Found, bits: int) -> list[acb]:
         return []
     with ctx.workprec(found.box.bits):
         balls = found.box.box(0).balls()
-    roots = tighten(
-        RootEquations(found.sector, found.kind != "regular"), balls, bits + 4 * found.sector.magnons
-    )
+    roots = tighten(RootEquations(found.sector, found.kind != "regular"), balls, bits + 4 * found.sector.magnons)
     return list(acb_poly.from_roots([2 * root for root in roots]).coeffs()[:-1])

@@ -42,9 +42,7 @@ def count(sectors: Sequence[Sector], run: Run) -> list[Count]:
 def solve(sector: Sector, request: Request, run: Run) -> tuple[Count, Iterable[Ranked]]:
     """The counts, and the physical solutions."""
     counts, boxes = _study(sector, run)
-    batches = [
-        Batch(sector, _kind(box), box, [None], request) for box in boxes if _kind(box) in request.kinds
-    ]
+    batches = [Batch(sector, _kind(box), box, [None], request) for box in boxes if _kind(box) in request.kinds]
     results = run.map(describe_batch, batches, "refining", total=len(batches), parallel=False)
     return counts, (ranked for _, described in results for ranked in described)
 

@@ -18,6 +18,4 @@ def aligned(rows: Sequence[Sequence[object]], left: Container[int] = ()) -> str:
 def padded(row: Sequence[str], widths: Sequence[int], left: Container[int] = ()) -> str:
     """One line, with columns of these widths."""
     pairs = enumerate(zip(row, widths, strict=True))
-    return "  ".join(
-        text.ljust(width) if at in left else text.rjust(width) for at, (text, width) in pairs
-    ).rstrip()
+    return "  ".join(text.ljust(width) if at in left else text.rjust(width) for at, (text, width) in pairs).rstrip()

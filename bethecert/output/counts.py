@@ -21,9 +21,7 @@ def write_counts(stream: TextIO, counts: Count | Sequence[Count], form: str) -> 
     rows = [counts] if isinstance(counts, Count) else counts
     if form == "json":
         objects = [json.dumps(count.to_dict() | {"printed_in_paper": _printed(count)}) for count in rows]
-        stream.write(
-            objects[0] + "\n" if isinstance(counts, Count) else "[\n" + ",\n".join(objects) + "\n]\n"
-        )
+        stream.write(objects[0] + "\n" if isinstance(counts, Count) else "[\n" + ",\n".join(objects) + "\n]\n")
     elif form == "csv":
         writer = csv.writer(stream, lineterminator="\n")
         writer.writerows([(*FIELDS, "method"), *((*count_row(count), count.method) for count in rows)])
@@ -61,16 +59,10 @@ def _text(counts: Sequence[Count]) -> str:
     if len(counts) == 1 and "multiplicity" in counts[0].details:
         shares = counts[0].details["multiplicity"].items()
         lines += [f"\nThe ideal has dimension {counts[0].details['dimension']}:\n"]
-        lines += [
-            aligned(
-                [("", "points", "multiplicity"), *((name, *share.values()) for name, share in shares)], {0}
-            )
-        ]
+        lines += [aligned([("", "points", "multiplicity"), *((name, *share.values()) for name, share in shares)], {0})]
     if len(counts) == 1 and "paths" in counts[0].details:
         lines += [
-            "\nPaths: "
-            + ", ".join(f"{number} {name}" for name, number in counts[0].details["paths"].items())
-            + "\n"
+            "\nPaths: " + ", ".join(f"{number} {name}" for name, number in counts[0].details["paths"].items()) + "\n"
         ]
     return aligned(rows, left={7, 8}) + "".join(lines)
 
@@ -87,9 +79,7 @@ def _latex(counts: Sequence[Count]) -> str:
                 lines += [" & ".join([str(length), *(cells.get(column, "") for column in columns)]) + r" \\"]
         lines += [r"\end{tabular}\par\bigskip"]
     lines += [r"Entries are $(\mathcal{N}, \mathcal{N}_s, \mathcal{N}_{sp};"]
-    lines += [
-        r"\mathcal{N} - \mathcal{N}_s + \mathcal{N}_{sp})$. Each is proved, unless another status follows it."
-    ]
+    lines += [r"\mathcal{N} - \mathcal{N}_s + \mathcal{N}_{sp})$. Each is proved, unless another status follows it."]
     if any(map(differs_from_print, counts)):
         lines += [r"A dagger marks an entry that differs from the one printed in arXiv:1308.4645."]
     return "".join(document(line + "\n" for line in lines))

@@ -17,7 +17,8 @@ def html_table(caption: str, headings: Sequence[str], rows: Iterable[Sequence[ob
         return "<tr>" + "".join(f"<{tag}>{escape(cell(value))}</{tag}>" for value in values) + "</tr>"
 
     body = "\n".join(line("td", row) for row in rows)
-    return f"<table><caption>{escape(caption)}</caption><thead>{line('th', headings)}</thead><tbody>{body}</tbody></table>"
+    head = f"<caption>{escape(caption)}</caption><thead>{line('th', headings)}</thead>"
+    return f"<table>{head}<tbody>{body}</tbody></table>"
 
 
 def counts_html(table: Sequence[Count]) -> str:
@@ -29,14 +30,9 @@ def counts_html(table: Sequence[Count]) -> str:
 def solutions_html(title: str, listed: Sequence[Solution], notes: Sequence[str] = ()) -> str:
     """A row for each of the first solutions."""
     rows = [
-        (
-            *solutions.solution_row(number, solution),
-            ", ".join(map(solutions.complex_text, solution.roots_text)),
-        )
+        (*solutions.solution_row(number, solution), ", ".join(map(solutions.complex_text, solution.roots_text)))
         for number, solution in enumerate(listed[:_SHOWN], 1)
     ]
     more = [f"The first {_SHOWN} of {len(listed)} are shown"] if len(listed) > _SHOWN else []
     caption = ". ".join([title, f"Energy of {ENERGY_NORMALISATION}", *notes, *more])
-    return html_table(
-        caption, (*solutions.HEADINGS, f"roots ({listed[0].convention})" if listed else "roots"), rows
-    )
+    return html_table(caption, (*solutions.HEADINGS, f"roots ({listed[0].convention})" if listed else "roots"), rows)

@@ -67,13 +67,7 @@ def solution_row(number: int, solution: Solution) -> list[str]:
     """The values under HEADINGS."""
     strings = solution.rigged_configuration
     rigged = " ".join(f"{string.length}:{string.rigging}" for string in strings) if strings else None
-    values = (
-        solution.energy_text,
-        solution.momentum,
-        solution.tableau,
-        rigged,
-        solution.string_deviation_text,
-    )
+    values = (solution.energy_text, solution.momentum, solution.tableau, rigged, solution.string_deviation_text)
     return [f"{number}{MARKS[solution.kind]}", *map(cell, values)]
 
 
@@ -87,8 +81,7 @@ def _text(listing: Listing) -> Iterator[str]:
     yield from (f"# {line}\n" for line in (f"bethecert solutions, {first}", *rest, *legend))
     if isinstance(source, State):
         yield from (
-            f"# {name}: {value}\n"
-            for name, value in zip(HEADINGS[1:], solution_row(1, source)[1:], strict=True)
+            f"# {name}: {value}\n" for name, value in zip(HEADINGS[1:], solution_row(1, source)[1:], strict=True)
         )
         if source.quantum_numbers is not None:
             yield f"# quantum numbers: {' '.join(source.quantum_numbers)}\n"
@@ -125,26 +118,11 @@ def _csv(listing: Listing) -> Iterator[str]:
     source = listing.source
     names = ["length", "magnons", "status", "kind", "tableau", "hamiltonian", "energy", "momentum"]
     names += ["rigged_configuration", "string_deviation", "convention"]
-    yield _csv_line(
-        [*names, *(f"{part}{index + 1}" for index in range(source.magnons) for part in ("re", "im"))]
-    )
+    yield _csv_line([*names, *(f"{part}{index + 1}" for index in range(source.magnons) for part in ("re", "im"))])
     for solution in listing.solutions:
         rigged = solution_row(0, solution)[4].strip("-")
-        row = [
-            source.length,
-            source.magnons,
-            source.status,
-            solution.kind,
-            solution.tableau,
-            ENERGY_NORMALISATION,
-        ]
-        row += [
-            solution.energy_text,
-            solution.momentum,
-            rigged,
-            solution.string_deviation_text,
-            solution.convention,
-        ]
+        row = [source.length, source.magnons, source.status, solution.kind, solution.tableau, ENERGY_NORMALISATION]
+        row += [solution.energy_text, solution.momentum, rigged, solution.string_deviation_text, solution.convention]
         yield _csv_line([*row, *(part for root in solution.roots_text for part in root)])
 
 
@@ -166,13 +144,7 @@ def _mathematica(listing: Listing) -> Iterator[str]:
 
     def plain(value: object) -> str:
         text = json.dumps(value)
-        return (
-            "None"
-            if value is None
-            else text
-            if isinstance(value, str)
-            else text.replace("[", "{").replace("]", "}")
-        )
+        return "None" if value is None else text if isinstance(value, str) else text.replace("[", "{").replace("]", "}")
 
     def association(solution: Solution) -> str:
         energy, deviation = solution.energy_text, solution.string_deviation_text
@@ -190,21 +162,11 @@ def _mathematica(listing: Listing) -> Iterator[str]:
         return "<|" + ", ".join(f'"{name}" -> {value}' for name, value in fields.items()) + "|>"
 
     source = listing.source
-    head = {
-        "Length": source.length,
-        "Magnons": source.magnons,
-        "Status": source.status,
-        "Method": source.method,
-    }
-    head |= {
-        "Convention": listing.convention,
-        "Hamiltonian": ENERGY_NORMALISATION,
-        "Summary": listing.summary(),
-    }
+    head: dict[str, object] = {"Length": source.length, "Magnons": source.magnons}
+    head |= {"Status": source.status, "Method": source.method}
+    head |= {"Convention": listing.convention, "Hamiltonian": ENERGY_NORMALISATION, "Summary": listing.summary()}
     yield "(* bethecert solutions. Load with Get. Q and T list coefficients in lambda, constant term first. *)\n"
-    yield (
-        "<|" + "".join(f'"{name}" -> {plain(value)},\n' for name, value in head.items()) + '"Solutions" -> {'
-    )
+    yield ("<|" + "".join(f'"{name}" -> {plain(value)},\n' for name, value in head.items()) + '"Solutions" -> {')
     yield from _separated(map(association, listing.solutions))
     yield "}|>\n"
 
@@ -243,8 +205,7 @@ def _latex(listing: Listing) -> Iterator[str]:
 def _latex_escaped(text: str) -> str:
     """Free text with nothing in it that TeX would act on."""
     return "".join(
-        letter if letter.isascii() and (letter.isalnum() or letter in " .,:;()=+-/'") else " "
-        for letter in text
+        letter if letter.isascii() and (letter.isalnum() or letter in " .,:;()=+-/'") else " " for letter in text
     )
 
 

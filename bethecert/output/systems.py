@@ -30,9 +30,7 @@ def export(
     texts = [_polynomial(equation, unknowns) for equation in equations]
     names, grades, listed = ", ".join(unknowns), ", ".join(map(str, weights)), ",\n".join(texts)
     if form == "singular":
-        return (
-            f"// {title}\n// Try: vdim(std(I));\nring R = 0, ({names}), wp({grades});\nideal I =\n{listed};\n"
-        )
+        return f"// {title}\n// Try: vdim(std(I));\nring R = 0, ({names}), wp({grades});\nideal I =\n{listed};\n"
     if form == "macaulay2":
         return f"-- {title}\n-- Try: degree I\nR = QQ[{names}, Degrees => {{{grades}}}];\nI = ideal(\n{listed});\n"
     if form == "msolve":
@@ -40,11 +38,7 @@ def export(
     if form == "mathematica":
         return f'(* {title} *)\n<|"Unknowns" -> {{{names}}}, "Polynomials" -> {{\n{listed}}}|>\n'
     if form == "phc":
-        return (
-            f"{len(texts)}\n"
-            + "".join(f"{textwrap.fill(text, 78)};\n" for text in texts)
-            + f"\nTITLE : {title}\n"
-        )
+        return f"{len(texts)}\n" + "".join(f"{textwrap.fill(text, 78)};\n" for text in texts) + f"\nTITLE : {title}\n"
     if form == "bertini":
         functions = [f"f{index}" for index in range(len(texts))]
         body = "".join(f"{name} = {text};\n" for name, text in zip(functions, texts, strict=True))

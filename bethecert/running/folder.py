@@ -29,9 +29,7 @@ Endpoints = dict[Sector, tuple[NDArray[Any], NDArray[np.complex128]]]
 class RunFolder:
     """A folder that belongs to one problem, and inside a `with` block to one process."""
 
-    def __init__(
-        self, path: Path, sectors: Sequence[Sector], physical: bool, seed: int, chunk_size: int
-    ) -> None:
+    def __init__(self, path: Path, sectors: Sequence[Sector], physical: bool, seed: int, chunk_size: int) -> None:
         self.path, self.chunk_size = path, chunk_size
         pairs = [[sector.length, sector.magnons] for sector in sorted(sectors)]
         self._problem = {"sectors": pairs, "physical": physical, "seed": seed}
@@ -42,9 +40,7 @@ class RunFolder:
             self.path.mkdir(parents=True, exist_ok=True)
             names = {entry.name for entry in self.path.iterdir() if entry.suffix != ".part"}
             if _MANIFEST not in names and names - {_LOCK}:
-                raise InputError(
-                    f"{self.path} holds other files and is not a run folder: choose an empty one"
-                )
+                raise InputError(f"{self.path} holds other files and is not a run folder: choose an empty one")
             self._lock.acquire()
         except Timeout:
             raise InputError(f"the run folder {self.path} is in use by another process") from None
@@ -87,9 +83,7 @@ class RunFolder:
             with atomic_write(self.path / f"{name}.chunk") as stream:
                 stream.write(self._digest(name, buffer.getvalue()) + buffer.getvalue())
         except (InputError, IncompleteError) as error:
-            raise IncompleteError(
-                f"{error}; the finished chunks are kept, and the same command resumes"
-            ) from None
+            raise IncompleteError(f"{error}; the finished chunks are kept, and the same command resumes") from None
 
     def _digest(self, name: str, payload: bytes) -> bytes:
         return hashlib.sha256(json.dumps([self._problem, name], sort_keys=True).encode() + payload).digest()
@@ -113,18 +107,12 @@ class RunFolder:
             if not newer and (stored["format"] != FORMAT or not range(stored["chunk_size"])):
                 raise ValueError("not a manifest")
             other = (
-                []
-                if newer
-                else [f"{key} {stored[key]}" for key in self._problem if stored[key] != self._problem[key]]
+                [] if newer else [f"{key} {stored[key]}" for key in self._problem if stored[key] != self._problem[key]]
             )
         except (OSError, ValueError, KeyError, TypeError, RecursionError):
             raise InputError(f"{manifest} is damaged, or is not the manifest of a run folder") from None
         if newer:
-            raise InputError(
-                f"the run folder {self.path} has format version {stored['version']}: upgrade bethecert"
-            )
+            raise InputError(f"the run folder {self.path} has format version {stored['version']}: upgrade bethecert")
         if other:
-            raise InputError(
-                f"the run folder {self.path} belongs to another problem, with {', '.join(other)[:200]}"
-            )
+            raise InputError(f"the run folder {self.path} belongs to another problem, with {', '.join(other)[:200]}")
         self.chunk_size = stored["chunk_size"]

@@ -10,7 +10,7 @@ from itertools import islice
 from pathlib import Path
 from typing import Any, Self, TypeVar
 
-from bethecert.algebra.errors import IncompleteError
+from bethecert.algebra.errors import IncompleteError, InputError
 from bethecert.running.progress import progress_bar
 from bethecert.running.workers import cluster_executor, local_executor, usable_cores
 
@@ -61,6 +61,11 @@ class Run:
             self.jobs = usable_cores()
         return self.jobs
 
+    def check_folder_use(self, method: str) -> None:
+        """Raise InputError if there is a run folder that `method` would ignore."""
+        if self.run_dir is not None and method != "homotopy":
+            raise InputError("a run folder works with the homotopy method only")
+
     def say(self, message: str) -> None:
         """Tell the user what is going on, unless the run is quiet."""
         if self.progress:
@@ -93,9 +98,7 @@ class Run:
                 advance(weight(task))
                 yield task, result
 
-    def _spread(
-        self, function: Callable[[Task], Result], tasks: Iterator[Task]
-    ) -> Iterator[tuple[Task, Result]]:
+    def _spread(self, function: Callable[[Task], Result], tasks: Iterator[Task]) -> Iterator[tuple[Task, Result]]:
         flying: dict[Future[Result], Task] = {}
         queued: list[Task] = []
         restarts = 0

@@ -56,9 +56,7 @@ def cluster_executor(address: str) -> Iterator[tuple[Executor, int]]:
     try:
         from distributed import Client
     except ImportError:
-        raise InputError(
-            '--scheduler needs Dask: in the bethecert folder, pip install ".[cluster]"'
-        ) from None
+        raise InputError('--scheduler needs Dask: in the bethecert folder, pip install ".[cluster]"') from None
     try:
         client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:

@@ -123,9 +123,7 @@ def solve(
 def _status(results: Sequence[Count | State]) -> int:
     unfinished = [result for result in results if isinstance(result, Count) and result.status == "incomplete"]
     for result in unfinished:
-        print(
-            f"bethecert: ({result.length},{result.magnons}) is incomplete: {result.reason}", file=sys.stderr
-        )
+        print(f"bethecert: ({result.length},{result.magnons}) is incomplete: {result.reason}", file=sys.stderr)
     return common.INCOMPLETE if unfinished else 0
 
 

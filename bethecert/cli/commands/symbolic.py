@@ -43,9 +43,7 @@ def ideal(
 def eliminant(
     length: common.Length,
     magnons: common.Magnons,
-    of: Annotated[
-        str, typer.Option(metavar="X", help="energy, or a coefficient such as q0 or t2.")
-    ] = "energy",
+    of: Annotated[str, typer.Option(metavar="X", help="energy, or a coefficient such as q0 or t2.")] = "energy",
     form: common.TextOrJson = None,
     output: common.Output = None,
     jobs: common.Jobs = None,
@@ -79,9 +77,7 @@ def eliminant(
 def total(
     length: common.Length,
     magnons: common.Magnons,
-    expression: Annotated[
-        str, typer.Argument(metavar="EXPRESSION", help="In E, q0, q1, ..., t0, t1, ..., N and M.")
-    ],
+    expression: Annotated[str, typer.Argument(metavar="EXPRESSION", help="In E, q0, q1, ..., t0, t1, ..., N and M.")],
     form: common.TextOrJson = None,
     output: common.Output = None,
     jobs: common.Jobs = None,
@@ -100,9 +96,7 @@ def total(
 
     form = choose_format(form, output)
     with common.destination(output) as stream:
-        result = bethecert.sum(
-            length, magnons, expression, jobs=jobs, seed=seed, progress=not quiet, no_limit=no_limit
-        )
+        result = bethecert.sum(length, magnons, expression, jobs=jobs, seed=seed, progress=not quiet, no_limit=no_limit)
         text = str(fmpq(result.numerator, result.denominator))  # Python refuses to print very long integers
         head = {"format": "bethecert-sum", "version": FORMAT_VERSION, "hamiltonian": ENERGY_NORMALISATION}
         content = head | {"length": length, "magnons": magnons, "expression": expression, "sum": text}
