@@ -1,0 +1,74 @@
+from math import comb
+
+import numpy as np
+import pytest
+from flint import acb, arb, ctx
+
+from bethecert.algebra.expansions import to_balls
+from bethecert.algebra.sector import Sector
+from bethecert.homotopy.charts import best_charts, differences, plain_chart
+from bethecert.homotopy.circuit import Circuit
+from bethecert.homotopy.factorisation import mirrored, opposite, solve_singular
+from bethecert.homotopy.ladder import Ladder
+from bethecert.homotopy.rungs import follow
+from bethecert.homotopy.tracker import ARRIVED, Tuning
+from bethecert.homotopy.words import subset_ranks, subsets, tableaux
+
+
+@pytest.mark.parametrize("is_complex", [False, True])
+@pytest.mark.parametrize("parts", [1, 2, 4, 8])
+def test_each_precision_follows_each_lane_to_its_own_end(parts, is_complex):
+    circuit = Circuit([0, 1], is_complex)
+    (x, y), t = circuit.unknowns, circuit.time
+    corner = circuit.constant(lambda: acb(2, int(is_complex)))
+    circuit.close([x * y - 1, x * x - t - (1 - t) * corner])
+    signs = np.array([1, -1, -1, 1, 1, 1, -1, 1, -1, -1, 1][: 2 if parts == 8 else None])
+    points = np.repeat(signs, 2).reshape(-1, 2, 1).astype(complex)
+    for start in (1.0, 0.0, 0.0):  # the last two only polish
+        leg = follow(circuit, points, np.full(len(signs), start), 0.0, parts, Tuning())
+        points = leg.points
+        assert (leg.outcomes == ARRIVED).all()
+    with ctx.workprec(600):
+        root = acb(2, int(is_complex)).sqrt()
+        for sign, point in zip(signs.tolist(), points, strict=True):
+            for value, truth in zip(to_balls(point), (root, 1 / root), strict=True):
+                assert abs(value - sign * truth) < arb(2) ** (8 - 53 * parts)
+
+
+def close_pair():
+    """(x − 1)² = t + 2^−80: the two ends are too close for doubles."""
+    circuit = Circuit([0], is_complex=False)
+    (x,), tiny = circuit.unknowns, circuit.constant(lambda: acb(2) ** -80)
+    return circuit.close([x * x - 2 * x + 1 - circuit.time - tiny]), np.array([[[0j]], [[2 + 0j]]])
+
+
+def test_a_path_climbs_the_ladder_when_it_must():
+    ladder = Ladder()
+    points, arrived = ladder.track(*close_pair())
+    assert arrived.all()
+    assert ladder.counters["paths at 106 bits"] > 0
+    assert np.allclose((points[:, 0, 0] - 1 + points[:, 0, 1]) * 2**40, [-1, 1], rtol=1e-3)
+
+
+def test_a_starved_ladder_says_that_it_did_not_arrive():
+    assert not Ladder(max_bits=53).track(*close_pair()).arrived.all()
+
+
+def test_opposite_choices_end_at_mirror_images():
+    for sector in (Sector(8, 4), Sector(9, 4)):
+        choices = subsets(sector.length - 1, 2, np.arange(comb(sector.length - 1, 2)))
+        ends = solve_singular(sector, choices, 3, Ladder())
+        assert np.allclose(mirrored(sector, ends)[..., 0], ends[subset_ranks(opposite(choices), 2), :, 0])
+
+
+def test_tableaux_are_numbered_in_order():
+    assert tableaux(4, [1, 2], np.arange(5)).tolist() == [b"1112", b"1121", b"1122", b"1211", b"1212"]
+
+
+def test_a_chart_keeps_a_tiny_deviation():
+    chart = ((0, 0), (1, -2))
+    points = differences(chart, np.array([[0.01 + 0.5j, 1e-100]]))
+    (fresh,), unknowns, _ = best_charts(points)
+    assert fresh == ((0, 1), (1, -2))
+    assert np.allclose(unknowns / [0.01, 1e-100], 1)
+    assert best_charts(differences(plain_chart(2), np.array([[1.0 + 0j, 2.0]])))[0] == [plain_chart(2)]
