@@ -17,6 +17,8 @@ from bethecert.homotopy.tracker import STATE_ROWS, UNIT, Paths, Program, Scratch
 COMPILED_PARTS = (1, 2, 4)
 ORDER = 14
 """Of the Taylor predictor."""
+_PATHS_PER_CALL = 512
+"""Python notices Ctrl-C only between calls of compiled code."""
 
 
 class Leg(NamedTuple):
@@ -50,7 +52,10 @@ def _run_compiled(circuit: Circuit, points: Points, tuning: Tuning, paths: Paths
     state[UNIT * WIDTH : (UNIT + 1) * WIDTH] = 1
     scratch = Scratch(raw.reshape(-1).view(kind), raw, state, scales, rows, np.zeros(size * size, np.int64))
     flat = _components(points, circuit.is_complex)
-    _tracker(format_name(parts, circuit.is_complex))(program, scratch, tuning, paths._replace(points=flat))
+    tracker = _tracker(format_name(parts, circuit.is_complex))
+    for start in range(0, len(flat), _PATHS_PER_CALL // parts):
+        rows = slice(start, start + _PATHS_PER_CALL // parts)
+        tracker(program, scratch, tuning, Paths(*(column[rows] for column in paths._replace(points=flat))))
     return np.asarray(flat[..., :parts] + (1j * flat[..., parts:] if circuit.is_complex else 0), np.complex128)
 
 

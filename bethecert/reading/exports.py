@@ -15,8 +15,8 @@ _FIRST_LINE = re.compile(r"^(#|%|\(\*) bethecert (solutions|check)", re.MULTILIN
 
 def read_export(text: str) -> RootFile | None:
     """The file's roots, or None if it is not one of these exports."""
-    if re.match(r'\s*(\[\s*)?\{\s*"', text):
-        return _json(text)
+    if start := re.match(r'(?:[ \t]*+(?:(?:#|//).*)?\n)*+(?=\s*(\[\s*)?\{\s*")', text):
+        return _json(text[start.end() :])
     first = _FIRST_LINE.search(text)
     if first is None:
         return None
@@ -26,13 +26,13 @@ def read_export(text: str) -> RootFile | None:
     if state := re.search(r"^\[\n([^\]]*)\]", text, re.MULTILINE):
         found.sets.append(_row(state[1], text.count("\n", 0, state.start()) + 1, None))
         return found
-    for number, line in enumerate(text.split("\n"), 1):
+    for number, line in enumerate(text[first.start() :].split("\n"), text.count("\n", 0, first.start()) + 1):
         if first[2] == "check":
             if row := re.match(r" *([0-9]+) +\S+ +(?:regular|\w+_singular)(?: +\S+){3}(.*)", line):
                 found.sets.append(_row(row[2], number, row[1]))
         elif first[1] == "(*" and (roots := re.search(r'"Roots" -> \{([^}]*)\}', line)):
             found.sets.append(_row(roots[1], number, None))
-        elif first[1] == "#" and line.strip() and not line.startswith("#"):
+        elif first[1] == "#" and line.strip(" \t|") and not line.startswith("#"):
             head, bar, cells = line.partition("|")
             found.sets.append(_row(cells if bar else line, number, head.split()[0] if bar and head.strip() else None))
         elif first[1] == "%" and (row := re.fullmatch(r"([0-9]+\**)? ?&.*&(.*)\\\\", line.strip())):
@@ -59,7 +59,7 @@ def _json(text: str) -> RootFile:
     except (ValueError, RecursionError) as error:
         raise InputError(f"the input starts like JSON, and is not: {error}") from None
     head = content if isinstance(content, dict) else {}
-    version = str(head.get("version"))
+    version = str(head.get("version")).removesuffix(".0")
     if str(head.get("format")).startswith("bethecert") and version not in map(str, range(FORMAT_VERSION + 1)):
         raise InputError(f"the input has format version {version[:20]}, which is newer than this bethecert")
     items = head.get("solutions", head.get("results", [head])) if head else content

@@ -42,7 +42,7 @@ Complex = tuple[Real, Real]
 
 def parse_real(text: str) -> Real:
     """A decimal with an optional sign, exponent and Mathematica precision mark, or a fraction of two."""
-    match = re.fullmatch(rf"\s*([+-]?)\s*({UNSIGNED})(?:\s*/\s*({UNSIGNED}))?\s*", text[: MAX_LETTERS + 1])
+    match = re.fullmatch(rf"\s*+([+-]?)\s*+({UNSIGNED})(?:\s*+/\s*+({UNSIGNED}))?\s*+", text[: MAX_LETTERS + 1])
     if len(text) > MAX_LETTERS:
         raise Unreadable(f"a number is longer than the limit of {MAX_LETTERS:,} characters")
     if match is None:

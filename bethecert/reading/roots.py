@@ -21,13 +21,17 @@ def read_roots(text: str, layout: str = "auto") -> RootFile:
     """The sets in `text`. Raises InputError, naming the line, if something is unreadable or ambiguous."""
     if layout not in LAYOUTS:
         raise InputError(f"unknown layout {layout!r}: choose from {', '.join(LAYOUTS)}")
-    if found := read_export(text):
-        return found
-    lines = list(_without_comments(text))
-    found = read_table(lines) or (read_bertini(lines) or read_two_line(lines) if layout == "auto" else None)
+    text = re.sub(r"^```\w*$", "", text, flags=re.MULTILINE)  # Markdown's fences
+    exported, lines = read_export(text), []
+    if exported is None:
+        lines = list(_without_comments(text))
+    found = exported or read_table(lines)
+    found = found or (read_bertini(lines) or read_two_line(lines) if layout == "auto" else None)
     found = found or _read_free(lines, layout)
     if not found.sets:
         raise InputError("no roots were found in the input")
+    if exported:
+        return found
     if layout == "column":
         found.sets = _stacked(found.sets, lines)
     elif layout == "auto" and _may_be_a_column(found, lines):

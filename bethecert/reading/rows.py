@@ -24,8 +24,8 @@ _SPELLINGS = [
 _UNIT = r"(?:im|[ijIJ])(?![A-Za-z])"
 _NUMBER = rf"(?:{UNSIGNED})(?:/(?:{UNSIGNED}))?"
 _TOKEN = re.compile(
-    rf"(?P<gap>[ \n]*)(?:(?P<separator>[,;&\t])|(?P<open>(?:pair)?[(\[{{])|(?P<close>[)\]}}])"
-    rf"|(?P<sign>[+±-]?)(?P<space>[ \n]*)"
+    rf"(?P<gap>[ \n]*+)(?:(?P<separator>[,;&\t])|(?P<open>(?:pair)?[(\[{{])|(?P<close>[)\]}}])"
+    rf"|(?P<sign>[+±-]?)(?P<space>[ \n]*+)"
     rf"(?:(?P<number>{_NUMBER})(?P<after>(?: ?\* ?| (?=[Ii])(?![Ii][*/]))?{_UNIT}(?:/(?P<under>[0-9]+))?)?"
     rf"|{_UNIT}(?: ?\* ?(?P<factor>{_NUMBER})|(?P<suffix>{_NUMBER})|/(?P<over>[0-9]+))?))"
 )
@@ -97,6 +97,8 @@ def _nested(tokens: list[re.Match[str]], opener: str, depth: int, notes: set[str
         else:
             rows[-1][-1].append(_term(token))
     parsed = [Nested([item for cell in row for item in _cell(cell, len(row) > 1 or opener == "(")]) for row in rows]
+    if len(parsed) > 1 and all(len(row.items) <= 1 for row in parsed):  # a column vector
+        return Nested([item for row in parsed for item in row.items])
     return parsed[0] if len(parsed) == 1 else Nested([row for row in parsed if row.items])
 
 

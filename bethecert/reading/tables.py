@@ -2,6 +2,7 @@
 
 import csv
 import re
+from collections.abc import Iterator
 from itertools import groupby
 
 from bethecert.algebra.errors import InputError
@@ -69,6 +70,8 @@ def read_table(lines: list[Line]) -> RootFile | None:
     """Columns that a header names, such as Re1, Im1, ... or root1, root2, .... Other columns are passed over."""
     filled = [(number, text) for number, text in lines if text.strip(' \t,;"')]
     for start, (number, text) in enumerate(filled[:_HEADER_LINES]):
+        if re.search(r"[0-9]\.[0-9]|=|->", text):
+            continue
         delimiter = max("\t;,|", key=text.count) if re.search("[\t;,|]", text) else " "
         with on_line(number):
             names = [re.sub(r"[\W_]", "", cell).lower() for cell in _cells(text, delimiter)]
@@ -102,7 +105,7 @@ def _root_columns(names: list[str]) -> list[tuple[int, ...]]:
 def _rows(lines: list[Line], delimiter: str, names: list[str], columns: list[tuple[int, ...]]) -> RootFile:
     found = RootFile()
     grouping = next((name for name in _GROUPING if name in names), None) if len(columns) == 1 else None
-    for number, text in lines:
+    for number, text in _whole_rows(lines):
         cells = _cells(text, delimiter)
         with on_line(number):
             if any(cell.strip() for cell in cells[len(names) :]) or not cells:
@@ -122,6 +125,20 @@ def _rows(lines: list[Line], delimiter: str, names: list[str], columns: list[tup
             found.length = int(named["length"])
         found.convention = named.get("convention", "").strip() or found.convention
     return found
+
+
+def _whole_rows(lines: list[Line]) -> Iterator[Line]:
+    """The lines, joined where a quoted cell has a line break."""
+    pending: list[Line] = []
+    quotes = 0
+    for line in lines:
+        pending.append(line)
+        quotes += line[1].count('"')
+        if quotes % 2 == 0:
+            yield pending[0][0], " ".join(text for _, text in pending)
+            pending = []
+    if pending:
+        raise InputError(f"line {pending[0][0]}: a quotation mark opens here and never closes")
 
 
 def _is_remark(cells: list[str]) -> bool:

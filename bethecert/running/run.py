@@ -48,6 +48,8 @@ class Run:
             if self.scheduler is not None:
                 self.executor, workers = self.resources.enter_context(cluster_executor(self.scheduler))
                 self.jobs = self.jobs or max(workers, 256)  # a queue's workers may join later
+                if not workers:
+                    self.say(f"The scheduler at {self.scheduler} has no workers yet. Waiting for some.")
             stack.pop_all()
         return self
 

@@ -5,10 +5,10 @@ import signal
 import threading
 import time
 from collections.abc import Iterator
-from concurrent.futures import Executor
+from concurrent.futures import CancelledError, Executor
 from contextlib import contextmanager
 
-from bethecert.algebra.errors import InputError
+from bethecert.algebra.errors import IncompleteError, InputError
 
 _ONE_THREAD = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 _CONNECT_SECONDS = 10
@@ -54,7 +54,7 @@ def _follow(parent: int) -> None:
 def cluster_executor(address: str) -> Iterator[tuple[Executor, int]]:
     """An executor on the Dask scheduler at `address`, and the number of its workers now."""
     try:
-        from distributed import Client
+        from distributed import Client, KilledWorker
     except ImportError:
         raise InputError('--scheduler needs Dask: in the bethecert folder, pip install ".[cluster]"') from None
     try:
@@ -62,4 +62,8 @@ def cluster_executor(address: str) -> Iterator[tuple[Executor, int]]:
     except (OSError, ValueError) as error:
         raise InputError(f"no Dask scheduler answers at {address}: {error}") from None
     with client:
-        yield client.get_executor(pure=False), len(client.nthreads())
+        try:
+            yield client.get_executor(pure=False), len(client.nthreads())
+        except (KilledWorker, CancelledError, ImportError) as error:
+            cause = f"{type(error).__name__}: {str(error)[:200]}"
+            raise IncompleteError(f"the cluster at {address} could not finish a task ({cause})") from None

@@ -102,6 +102,8 @@ A, B, C = "0.4718006", "0.2359003", "0.5002801"
         (f"array([ {A}+0.j       , -{B}+{C}j,\n       -{B}-{C}j])", {}),
         (f"[ {A}       +0.j -{B}+{C}j\n -{B}-{C}j]", {}),
         (f"[np.complex128({A}+0j), mpc(real='-{B}', imag='{C}'), complex(-{B}, -{C})]", {}),
+        (f"```\n[{A}; -{B}+{C}i; -{B}-{C}i]\n```", {}),
+        (f'note,re1,im1,re2,im2,re3,im3\n"two\nlines",{A},,-{B},{C},-{B},-{C}', {}),
         (f"roots = [{A}, -{B} + {C}i, -{B} - {C}i];", {}),
         (f"{{x1 -> {A}, x2 -> -{B} + {C} I, x3 -> -{B} - I*{C}}} (* a comment *)", {}),
         (f"5 & {A} & -{B} $\\pm$ {C}I \\\\".replace("5 &", "5* &"), {}),

@@ -35,23 +35,24 @@ def test_each_precision_follows_each_lane_to_its_own_end(parts, is_complex):
                 assert abs(value - sign * truth) < arb(2) ** (8 - 53 * parts)
 
 
-def close_pair():
-    """(x − 1)² = t + 2^−80: the two ends are too close for doubles."""
+def cancelling():
+    """x² = 2 − t, written so that terms of size 2^70 cancel."""
     circuit = Circuit([0], is_complex=False)
-    (x,), tiny = circuit.unknowns, circuit.constant(lambda: acb(2) ** -80)
-    return circuit.close([x * x - 2 * x + 1 - circuit.time - tiny]), np.array([[[0j]], [[2 + 0j]]])
+    (x,), large = circuit.unknowns, circuit.constant(lambda: acb(2) ** 35 / 3)
+    equation = (x + large) * (x + large) - large * large - 2 * large * x - 2 + circuit.time
+    return circuit.close([equation]), np.array([[[-1 + 0j]], [[1 + 0j]]])
 
 
 def test_a_path_climbs_the_ladder_when_it_must():
     ladder = Ladder()
-    points, arrived = ladder.track(*close_pair())
+    points, arrived = ladder.track(*cancelling())
     assert arrived.all()
-    assert ladder.counters["paths at 106 bits"] > 0
-    assert np.allclose((points[:, 0, 0] - 1 + points[:, 0, 1]) * 2**40, [-1, 1], rtol=1e-3)
+    assert ladder.counters["paths at 106 bits"] == 2
+    assert np.allclose(points[:, 0, 0], [-(2**0.5), 2**0.5])
 
 
 def test_a_starved_ladder_says_that_it_did_not_arrive():
-    assert not Ladder(max_bits=53).track(*close_pair()).arrived.all()
+    assert not Ladder(max_bits=53).track(*cancelling()).arrived.any()
 
 
 def test_opposite_choices_end_at_mirror_images():

@@ -1,0 +1,35 @@
+"""The cases of `bethecert bench`. The notes hold its own times, which leave start-up out."""
+
+import pytest
+
+import bethecert
+from bethecert.api.benchmarks import DEFAULT_SIZES
+from bethecert.running.peers import PEERS
+
+
+@pytest.mark.parametrize("size", DEFAULT_SIZES, ids=str)
+@pytest.mark.parametrize("method", ["homotopy", "exact", "transfer"])
+def test_method(benchmark, note, method, size):
+    (timing,) = benchmark.pedantic(bethecert.bench, ([size],), {"methods": method}, rounds=1).timings
+    note(seconds=round(timing.seconds, 3), peak_megabytes=timing.peak_megabytes)
+    assert timing.found == timing.solutions
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("method", "peer", "size"),
+    [
+        ("homotopy", "bertini2", (10, 5)),
+        ("homotopy", "phcpack", (12, 6)),
+        ("exact", "msolve", (14, 7)),
+        ("exact", "singular", (14, 7)),
+    ],
+    ids=str,
+)
+def test_peer(benchmark, note, method, peer, size):
+    if not PEERS[peer].command():
+        pytest.skip(f"{peer} is not installed: {PEERS[peer].install}")
+    options = {"methods": method, "peers": [peer], "time_limit": 300}
+    ours, theirs = benchmark.pedantic(bethecert.bench, ([size],), options, rounds=1).timings
+    note(ours=round(ours.seconds, 3), theirs=round(theirs.seconds, 1), status=theirs.status, found=theirs.found)
+    assert ours.status == "proved"
