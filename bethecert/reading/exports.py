@@ -23,19 +23,19 @@ def read_export(text: str) -> RootFile | None:
     length = re.search(r'(?:N =|"Length" ->) ([0-9]{1,9})', text)
     convention = re.search(r'(?:^[#%] convention |"Convention" -> ")(\w+)', text, re.MULTILINE)
     found = RootFile(length=int(length[1]) if length else None, convention=convention[1] if convention else None)
-    if state := re.search(r"^\[\n([^\]]*)\]", text, re.MULTILINE):
+    if state := re.search(r"^\[\n([^\[\]]*)\]", text, re.MULTILINE):
         found.sets.append(_row(state[1], text.count("\n", 0, state.start()) + 1, None))
         return found
     for number, line in enumerate(text[first.start() :].split("\n"), text.count("\n", 0, first.start()) + 1):
         if first[2] == "check":
             if row := re.match(r" *([0-9]+) +\S+ +(?:regular|\w+_singular)(?: +\S+){3}(.*)", line):
                 found.sets.append(_row(row[2], number, row[1]))
-        elif first[1] == "(*" and (roots := re.search(r'"Roots" -> \{([^}]*)\}', line)):
+        elif first[1] == "(*" and (roots := re.search(r'"Roots" -> \{([^{}]*)\}', line)):
             found.sets.append(_row(roots[1], number, None))
         elif first[1] == "#" and line.strip(" \t|") and not line.startswith("#"):
             head, bar, cells = line.partition("|")
             found.sets.append(_row(cells if bar else line, number, head.split()[0] if bar and head.strip() else None))
-        elif first[1] == "%" and (row := re.fullmatch(r"([0-9]+\**)? ?&.*&(.*)\\\\", line.strip())):
+        elif first[1] == "%" and (row := re.fullmatch(r"([0-9]+\**)? ?(?:&[^&]*){3}&([^&]*)\\\\", line.strip())):
             more = _row(re.sub(r"\$\{|\}\$", "", row[2]), number, row[1])
             if row[1] or not found.sets:
                 found.sets.append(more)
