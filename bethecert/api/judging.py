@@ -36,7 +36,7 @@ class Judgement:
     """The verdict on set number `index`, counted from 1.
 
     `solution` is the refined solution that fits the set or, under any other verdict, one that it narrowly
-    misses. `distance` is the largest gap between their roots in λ.
+    misses. `distance` is the largest gap between the real or imaginary parts of their roots λ.
     """
 
     index: int

@@ -85,13 +85,13 @@ def _exact(value: Fraction) -> arb:
 
 
 def mismatch(claim: Claim, roots: Sequence[acb]) -> tuple[bool, arb]:
-    """Whether each of these roots in u is within reach of its own claimed root, and the largest gap in λ."""
+    """Whether each of these roots in u is within reach of its own claimed root, and the largest gap in Re λ or Im λ."""
     free, rough = list(range(len(roots))), [complex(root) for root in roots]
     fits, worst = True, arb(0)
     for centre, radius in sorted(zip(*claim, strict=True), key=lambda pair: float(pair[1])):
         guide = complex(centre)
         nearest = min(free, key=lambda index: abs(rough[index] - guide))
         free.remove(nearest)
-        gap = abs(roots[nearest] - centre)
-        fits, worst = fits and not gap > radius, worst.max(gap.upper() / 2)
+        gap = roots[nearest] - centre
+        fits, worst = fits and not abs(gap) > radius, worst.max(abs(gap.real).max(abs(gap.imag)).upper() / 2)
     return fits, worst

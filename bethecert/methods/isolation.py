@@ -10,13 +10,13 @@ from bethecert.algebra.errors import IncompleteError
 from bethecert.algebra.lifting import integers
 from bethecert.algebra.sector import Sector
 from bethecert.algebra.witness import Witness
+from bethecert.algebra.zeros import Zeros
 from bethecert.methods.base import Request
 from bethecert.methods.describe import Ranked, describe, without_pair
 from bethecert.results import Kind
 from bethecert.running.run import Run
 
-_ISOLATION_BITS = 128
-_MAX_HEADROOM = 1 << 20
+_ATTEMPTS = 16
 
 
 class Orbit(NamedTuple):
@@ -51,41 +51,33 @@ def _size(orbit: Orbit) -> int:
 
 
 def _describe(orbit: Orbit) -> list[Ranked]:
-    zeros = _Zeros(orbit)
-    return [describe(orbit.sector, orbit.kind, partial(zeros.enclose, at), orbit.request) for at in range(_size(orbit))]
+    points = _Points(orbit)
+    return [
+        describe(orbit.sector, orbit.kind, partial(points.enclose, at), orbit.request) for at in range(_size(orbit))
+    ]
 
 
-class _Zeros:
+class _Points:
     """Evaluates the representation at isolated zeros, learning how many bits its cancellation costs."""
 
     def __init__(self, orbit: Orbit) -> None:
-        factor = fmpz_poly(list(orbit.factor))
-        with ctx.workprec(_ISOLATION_BITS):
-            self.isolated = [zero for zero, _ in factor.complex_roots()]
-        self.orbit, self.headroom = orbit, 64
+        self.orbit, self.zeros = orbit, Zeros(orbit.factor)
+        self.bits = 0
+        self.balls: list[acb] = []
         # From lists of integers, since a conversion from fmpz_poly would round them.
-        self.factor, self.slope = acb_poly(factor.coeffs()), acb_poly(factor.derivative().coeffs())
         self.denominator = acb_poly(fmpz_poly(list(orbit.witness.modulus)).derivative().coeffs())
         self.numerators = [acb_poly(list(row)) for row in orbit.witness.numerators[: orbit.degree]]
 
     def enclose(self, index: int, bits: int) -> list[acb]:
-        while self.headroom < _MAX_HEADROOM:
-            with ctx.workprec(bits + 2 * self.headroom):
-                ball = self._refine(self.isolated[index], bits + self.headroom)
-                denominator = self.denominator(ball)
-                values = [numerator(ball) / denominator for numerator in self.numerators]
-                # The ball holds some zero, which is the right one if it meets no other zero's ball.
-                alone = not any(ball.overlaps(other) for at, other in enumerate(self.isolated) if at != index)
-                if alone and all(value.rad() < arb((1, -bits)) for value in values):
+        wanted = self.bits or bits + self.zeros.headroom * 3 // 2
+        for _ in range(_ATTEMPTS):
+            if wanted > self.bits:
+                self.balls, self.bits = self.zeros.refine(wanted), wanted
+            with ctx.workprec(self.bits + 64):
+                denominator = self.denominator(self.balls[index])
+                values = [numerator(self.balls[index]) / denominator for numerator in self.numerators]
+                if all(value.rad() < arb((1, -bits)) for value in values):
                     paired = self.orbit.kind != "regular" and self.orbit.degree == self.orbit.sector.magnons
                     return without_pair(values) if paired else values
-            self.headroom += self.headroom // 2
+            wanted += wanted // 2
         raise IncompleteError(f"a solution of {self.orbit.sector} could not be refined to {bits} bits")
-
-    def _refine(self, isolated: acb, bits: int) -> acb:
-        """Newton's steps, and then a ball: some zero lies within degree·|f/f′| of any point."""
-        zero = isolated.mid()
-        for _ in range((2 * bits // _ISOLATION_BITS).bit_length()):
-            zero = (zero - self.factor(zero) / self.slope(zero)).mid()
-        reach = arb(0, (self.factor.degree() * abs(self.factor(zero) / self.slope(zero))).upper())
-        return zero + acb(reach, reach)

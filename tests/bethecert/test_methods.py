@@ -44,6 +44,10 @@ def test_each_method_gives_the_same_digits(solved, method, length, magnons):
     assert untitled(solved(length, magnons, method=method, digits=40)) == untitled(solved(length, magnons, digits=40))
 
 
+def test_the_exact_method_isolates_a_large_orbit(solved):
+    assert untitled(solved(11, 5, method="exact")) == untitled(solved(11, 5))
+
+
 @pytest.mark.parametrize("length", [*range(2, 12), *(pytest.param(length, marks=slow) for length in (12, 13, 14))])
 def test_the_transfer_matrix_gives_the_physical_solutions(solved, length):
     for magnons in range(length // 2 + 1):
