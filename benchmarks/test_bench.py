@@ -33,3 +33,13 @@ def test_peer(benchmark, note, method, peer, size):
     ours, theirs = benchmark.pedantic(bethecert.bench, ([size],), options, rounds=1).timings
     note(ours=round(ours.seconds, 3), theirs=round(theirs.seconds, 1), status=theirs.status, found=theirs.found)
     assert ours.status == "proved"
+
+
+@pytest.mark.slow
+def test_two_workers_against_one(benchmark, note):
+    def pairs():
+        return [[bethecert.bench([(18, 9)], jobs=jobs).timings[0] for jobs in (1, 2)] for _ in range(3)]
+
+    timings = benchmark.pedantic(pairs, rounds=1)
+    note(speed_ups=[round(one.seconds / two.seconds, 2) for one, two in timings])
+    assert {timing.status for pair in timings for timing in pair} == {"proved"}
