@@ -15,6 +15,7 @@ from bethecert.api.running import make_run
 from bethecert.methods.base import Request
 from bethecert.methods.limits import LIMITS, LONGEST, LONGEST_REAL
 from bethecert.results import State
+from bethecert.running.progress import progress_bar
 
 
 def state(
@@ -55,7 +56,8 @@ def state(
     numbers = [lowest + at for at in range(sites // 2)] if quantum_numbers is None else _checked(sites, quantum_numbers)
     from bethecert.methods.single import describe_real, real_solution
 
-    solution = describe_real(Sector(sites, len(numbers)), numbers, real_solution(sites, numbers), request).solution
+    with progress_bar("refining the roots", None, progress):
+        solution = describe_real(Sector(sites, len(numbers)), numbers, real_solution(sites, numbers), request).solution
     return State(**asdict(solution), status="proved", method="logarithmic", quantum_numbers=tuple(map(str, numbers)))
 
 

@@ -15,6 +15,7 @@ from bethecert.methods.base import Request, make_count
 from bethecert.methods.describe import Ranked
 from bethecert.methods.homotopy import Batch, describe_batch
 from bethecert.results import Count, Kind
+from bethecert.running.progress import progress_bar
 from bethecert.running.run import Run
 from bethecert.verify.boxes import ORDINARY, UNPROVED, Boxes, prove_in_arb
 from bethecert.verify.chain import Vectors, apply_transfer, highest_weight_blocks
@@ -105,7 +106,8 @@ def _kind(box: Boxes) -> Kind:
 
 
 def _study(sector: Sector, run: Run) -> tuple[Count, list[Boxes]]:
-    rows = eigenvalues(sector, run.seed)
+    with progress_bar("diagonalising", None, run.progress):
+        rows = eigenvalues(sector, run.seed)
     tasks = [Eigenvalues(sector, rows[start : start + _BATCH]) for start in range(0, len(rows), _BATCH)]
     results = run.map(_refine, tasks, "solving for Q", total=len(tasks), parallel=len(rows) > 300)
     boxes = [box for _, found in results for box in found if box is not None and box.verdicts[0] != UNPROVED]

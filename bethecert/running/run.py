@@ -54,7 +54,7 @@ class Run:
         return self
 
     def __exit__(self, *exception: Any) -> None:
-        self.resources.close()
+        self.resources.__exit__(*exception)
 
     @property
     def workers(self) -> int:

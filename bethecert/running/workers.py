@@ -29,6 +29,8 @@ def local_executor(jobs: int) -> Iterator[Executor]:
     threads = set(threading.enumerate())
     executor = loky.ProcessPoolExecutor(jobs, initializer=_follow, initargs=(os.getpid(),), env=_ONE_THREAD)
     try:
+        with _interrupts_held():
+            executor.submit(int)  # starts the workers
         yield executor
     finally:
         executor.shutdown(wait=True, kill_workers=True)
@@ -36,6 +38,19 @@ def local_executor(jobs: int) -> Iterator[Executor]:
         for thread in set(threading.enumerate()) - threads:
             if thread.name == "QueueFeederThread":
                 thread.join(0.5)
+
+
+@contextmanager
+def _interrupts_held() -> Iterator[None]:
+    """Processes started in this block never see Ctrl-C, which would make them print a traceback as they load."""
+    if not hasattr(signal, "pthread_sigmask"):
+        yield
+        return
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
 def _follow(parent: int) -> None:

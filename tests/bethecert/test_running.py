@@ -148,3 +148,9 @@ def test_a_dask_cluster_that_loses_a_worker_gives_the_local_result(cli, tmp_path
         os.kill(cluster.workers[0].pid, signal.SIGKILL)
         assert not running.done()
         assert running.result().out == expected
+
+
+def test_a_cluster_that_cannot_be_reached_is_explained(cli):
+    outcome = cli("count", 6, 3, "--scheduler", "nonsense://127.0.0.1:1")
+    assert outcome.status == 2
+    assert "no Dask scheduler" in outcome.err
