@@ -1,6 +1,7 @@
 """The entry point: gathers the commands, and turns errors into one line and an exit status."""
 
 import io
+import logging
 import os
 import pkgutil
 import re
@@ -91,6 +92,7 @@ def main() -> None:
     """The `bethecert` program."""
     # The matrices here are small, and threads inside BLAS would only fight the workers for the cores.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    logging.disable(logging.ERROR)  # Dask logs a traceback for each failure that is reported here in one line
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
