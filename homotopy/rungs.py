@@ -54,8 +54,8 @@ def _run_compiled(circuit: Circuit, points: Points, tuning: Tuning, paths: Paths
     flat = _components(points, circuit.is_complex)
     tracker = _tracker(format_name(parts, circuit.is_complex))
     for start in range(0, len(flat), _PATHS_PER_CALL // parts):
-        rows = slice(start, start + _PATHS_PER_CALL // parts)
-        tracker(program, scratch, tuning, Paths(*(column[rows] for column in paths._replace(points=flat))))
+        batch = slice(start, start + _PATHS_PER_CALL // parts)
+        tracker(program, scratch, tuning, Paths(*(column[batch] for column in paths._replace(points=flat))))
     return np.asarray(flat[..., :parts] + (1j * flat[..., parts:] if circuit.is_complex else 0), np.complex128)
 
 
