@@ -1,6 +1,7 @@
 """`ideal`, `eliminant` and `sum`."""
 
 import json
+import sys
 from typing import Annotated
 
 import typer
@@ -101,6 +102,8 @@ def total(
         head = {"format": "bethecert-sum", "version": FORMAT_VERSION, "hamiltonian": ENERGY_NORMALISATION}
         content = head | {"length": length, "magnons": magnons, "expression": expression, "sum": text}
         print(json.dumps(content) if form == "json" else text, file=stream)
+    if form == "text" and not quiet:
+        print(f"E is the energy of {ENERGY_NORMALISATION}.", file=sys.stderr)
 
 
 COMMANDS = {"ideal": ideal, "eliminant": eliminant, "sum": total}
