@@ -42,6 +42,7 @@ COARSE, TOO_COARSE = 2e-4, 0.03
 _KIND_BITS = 400
 _PAIR = (acb(0, 1), acb(0, -1))
 _NEAR_PAIR = 0.1
+_LISTED_ACCURACY = 1e-12
 
 
 class Case(NamedTuple):
@@ -110,7 +111,7 @@ def _judge(sector: Sector, case: Case) -> Finding:
         distance, item = fitting[0]
         final = exact or listed or claim.widest < COARSE
         return Finding(item.kind, item.describe(request), _text(distance), final=final)
-    excluded = _excluded(sector, claim) or (listed and len(found) >= len(starts))
+    excluded = _excluded(sector, claim) or (listed and all(_is_among(start, found) for start in starts))
     balls = claim.balls()
     pairs = [(a, b) for a in range(sector.magnons) for b in range(a) if balls[a].overlaps(balls[b])]
     if any(claim.roots[a] == claim.roots[b] for a, b in pairs) or (pairs and excluded and claim.widest < TOO_COARSE):
@@ -123,6 +124,12 @@ def _judge(sector: Sector, case: Case) -> Finding:
         return Finding(verdict, item.describe(request), _text(distance), hint, final=excluded)
     unsure = "no solution was found here, and none could be ruled out: give more digits"
     return Finding(verdict, hint=None if excluded else unsure, final=excluded)
+
+
+def _is_among(listed: list[acb], found: list[_Candidate]) -> bool:
+    """Whether a solution of the sector's list, whose roots have 14 digits, was found again."""
+    region = Claim(listed, [(1 + abs(root)) * _LISTED_ACCURACY for root in listed])
+    return any(mismatch(region, item.roots)[0] for item in found)
 
 
 def _text(distance: arb) -> str:

@@ -5,8 +5,10 @@ import re
 
 import mpmath
 import pytest
+from flint import acb
 
 import bethecert
+from bethecert.methods import judge
 
 FOUR = ["regular", "regular", "unphysical_singular", "physical_singular"]
 
@@ -64,6 +66,12 @@ def test_rounded_solutions_never_get_a_wrong_verdict(solved, length, magnons, di
             solution.roots_text,
         )
     assert digits < 6 or "undecided" not in report.verdicts
+
+
+def test_a_listed_solution_that_is_not_found_again_rules_nothing_out(monkeypatch, solved):
+    candidates, other = judge._candidates, [2 * acb(root) for root in solved(8, 4)[2].roots_array()]
+    monkeypatch.setattr(judge, "_candidates", lambda sector, roots: candidates(sector, other))
+    assert judged(8, "±0.525012, ±0.129473").verdicts == ["undecided"]
 
 
 def test_shifted_solutions_are_never_accepted(solved):
