@@ -23,6 +23,7 @@ from bethecert.running.run import Run
 from bethecert.verify.boxes import ORDINARY, Boxes, prove_in_arb
 from bethecert.verify.real_roots import RealSolution
 from bethecert.verify.refine import box_from_free, find_box, tighten, working_bits
+from bethecert.verify.special import has_distinct_roots
 
 _CENSUS_STATES = 6000
 """A singular state with no symmetry is proved singular by the witness of its sector, if that is this small."""
@@ -78,7 +79,7 @@ def _symmetric_singular(sector: Sector, boxes: Boxes) -> list[acb] | None:
         if balls is None or not all(ball.contains(0) for ball, flips in zip(balls, odd, strict=True) if flips):
             return None
         box = find_box(system, [acb(0) if flips else ball.mid() for ball, flips in zip(balls, odd, strict=True)])
-        return box and box.balls()
+        return box.balls() if box and has_distinct_roots(system, box.balls()) else None
 
 
 def _enclose_singular(sector: Sector, balls: list[acb], bits: int) -> list[acb]:

@@ -64,4 +64,6 @@ def _classify(witness: Witness, special: Special, points: list[list[acb]]) -> li
     if any(physical == dropped for physical, dropped in possible):
         return None
     flags = [physical for physical, _ in possible]
-    return flags if sum(flags) == special.physical.degree() else None
+    # The tally is read off these flags, so both numbers must be those that the verifier proved.
+    proved = [flags.count(True), flags.count(False)] == [factor.degree() for factor in special]
+    return flags if proved else None
