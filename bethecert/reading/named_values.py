@@ -8,7 +8,7 @@ from bethecert.algebra.chain import Chain
 from bethecert.reading import names
 from bethecert.reading.grammar import literal
 from bethecert.reading.lists import ListReader
-from bethecert.reading.nodes import NAN, Failure, Group, Record, Word, from_parts, is_integer, leaves
+from bethecert.reading.nodes import NAN, Deferred, Failure, Group, Record, Word, from_parts, is_integer, leaves
 from bethecert.reading.numbers import ZERO
 from bethecert.reading.sets import Wishes
 
@@ -33,6 +33,8 @@ class Picker:
 
     def plain(self, node: Any, line: int | None = None) -> Any:
         """The node with no Record and no text in it, or None if it holds nothing that could be a root."""
+        if isinstance(node, Deferred):
+            node = node.load()
         if isinstance(node, str):
             node = self.reader.cell(node, line)
         if isinstance(node, Record):
@@ -123,7 +125,7 @@ class Picker:
 def _is_listed(value: Any) -> bool:
     if isinstance(value, str):
         return ("[" in value or "{" in value) and bool(_LISTED.search(value))
-    return isinstance(value, Record) or (isinstance(value, Group) and not (value.bare and _mirrored(value)))
+    return isinstance(value, Record | Deferred) or (isinstance(value, Group) and not (value.bare and _mirrored(value)))
 
 
 def _mirrored(group: Group) -> bool:

@@ -1,6 +1,6 @@
 """The tree into which every kind of input is read, before any layout is chosen."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -57,6 +57,13 @@ class Record:
     line: int | None = None
     label: str | None = None
     table: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Deferred:
+    """A named array or group that is loaded only if its name is taken. `load` gives its tree each time."""
+
+    load: Callable[[], Any]
 
 
 NAN = Failure("a root is NaN or missing")
