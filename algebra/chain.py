@@ -19,7 +19,8 @@ class Chain:
     delta: the anisotropy Δ.
     twist: the angle φ on the last bond of a ring.
     open: leave the last bond out.
-    fields: (h₁, h_N), which add h₁(Sᶻ₁ − 1/2) + h_N(Sᶻ_N − 1/2) to an open chain. They imply `open`.
+    fields: (h₁, h_N), which add h₁(Sᶻ₁ − 1/2) + h_N(Sᶻ_N − 1/2) to an open chain. Giving them implies `open`.
+        Only zeros beside an explicit `open=False`, which is how a ring's own attributes read, leave it a ring.
 
     Each number is exact, and is read from its text: 0.3, "3/10" and Fraction(3, 10) are the same, and "2pi/3" is
     a multiple of π. The attributes are Fractions, except that one with π in it offers only `float` and `str`.
@@ -31,12 +32,12 @@ class Chain:
     fields: tuple[Parameter, Parameter]
 
     def __init__(
-        self, delta: Any = 1, twist: Any = 0, open: bool = False, fields: Iterable[Any] | str | None = None
+        self, delta: Any = 1, twist: Any = 0, open: bool | None = None, fields: Iterable[Any] | str | None = None
     ) -> None:
-        if open not in (False, True):
+        if open not in (None, False, True):
             raise InputError(f"open must be True or False, not {str(open)[:40]!r}")
         angle, pair = read_parameter("the twist", twist), _read_fields(fields)
-        is_open = bool(open) or any(pair)
+        is_open = fields is not None if open is None else bool(open) or any(pair)
         if is_open and angle:
             raise InputError("an open chain has no bond to twist: give a twist, or open ends and fields, not both")
         vars(self).update(delta=read_parameter("delta", delta), twist=angle, open=is_open, fields=pair)

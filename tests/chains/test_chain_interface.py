@@ -1,3 +1,4 @@
+import dataclasses
 import json
 import math
 import pickle
@@ -62,6 +63,21 @@ def test_what_is_no_number_is_refused(given):
 def test_limits_of_size_and_digits(given):
     with pytest.raises(LimitError):
         Chain(given)
+
+
+@pytest.mark.parametrize("zeros", [(0, 0), "0,0", np.zeros(2)], ids=str)
+def test_given_fields_mean_an_open_chain_even_at_zero(zeros):
+    assert Chain(delta=0.3, fields=zeros) == Chain(delta=0.3, open=True)
+    with pytest.raises(InputError, match="no bond to twist"):
+        Chain(twist=1, fields=zeros)
+
+
+@pytest.mark.parametrize("ring", [Chain(), Chain(0.3), Chain(0.3, 0.7)], ids=repr)
+def test_a_ring_that_is_rebuilt_from_its_attributes_stays_a_ring(ring):
+    copies = [Chain(**ring.to_dict()), Chain(**dataclasses.asdict(ring)), dataclasses.replace(ring), eval(repr(ring))]
+    assert [*copies, pickle.loads(pickle.dumps(ring))] == [ring] * 5
+    assert not dataclasses.replace(ring, delta=2).open
+    assert dataclasses.replace(ring, twist=0, fields=(0, 1)).open
 
 
 def test_a_chain_is_a_value():
