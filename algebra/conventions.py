@@ -18,7 +18,10 @@ CONVENTIONS = {
     "ilambda": "iλ",
     "momenta": "p, with exp(ip) = (λ+i/2)/(λ−i/2)",
     "rapidity": "λ",
+    "phases": "exp(ip) = (λ+i/2)/(λ−i/2)",
 }
+POLES = {"momenta": (("0", "-inf"), ("0", "inf")), "phases": (("inf", "0"), ("0", "0"))}
+"""How λ = i/2 and λ = −i/2 are written, in each convention that is no multiple of λ."""
 
 
 def check_convention(name: str) -> str:
@@ -28,16 +31,25 @@ def check_convention(name: str) -> str:
     return name
 
 
-def from_u(u: acb, convention: str) -> acb:
-    """A root u = 2λ in this convention. A momentum has its real part in [0, 2π), and is infinite at ±i."""
+def from_weights(above: acb, below: acb, convention: str) -> acb:
+    """The root with exp(ip) = above/below, in a convention of POLES. A momentum has its real part in [0, 2π)."""
     from flint import acb, arb
 
-    unit = acb(0, 1)
-    if convention != "momenta":
+    from bethecert.algebra.models.xxz import CUT, logarithm
+
+    return above / below if convention == "phases" else logarithm(above / below, arb(-CUT)) * acb(0, -1)
+
+
+def from_u(u: acb, convention: str) -> acb:
+    """A root u = 2λ of the paper's chain in this convention. A momentum has its real part in [0, 2π)."""
+    from flint import acb, arb
+
+    if convention not in POLES:
         return u * _factor(convention) / 2
-    if u in (unit, -unit):
-        return acb(0, arb("-inf" if u == unit else "inf"))
+    unit = acb(0, 1)
     phase = (u + unit) / (u - unit)
+    if convention == "phases":
+        return phase
     if phase.real.mid() < 0:
         return arb.pi() - unit * (-phase).log()
     momentum = -unit * phase.log()
@@ -46,20 +58,23 @@ def from_u(u: acb, convention: str) -> acb:
 
 def to_u(value: acb, convention: str) -> acb:
     """The inverse of `from_u`, for finite values."""
-    if convention == "momenta":
-        return (value / 2).cot()
+    if convention in POLES:
+        return (value / 2).cot() if convention == "momenta" else 1j + 2j / (value - 1)
     return 2 * value / _factor(convention)
 
 
+def to_inverse_u(value: acb, convention: str) -> acb:
+    """1/u, which is finite for the momentum of a root at infinity too."""
+    if convention in POLES:
+        return (value / 2).tan() if convention == "momenta" else 2j / (value + 1) - 1j
+    return 1 / to_u(value, convention)
+
+
 def from_rapidity(sector: Sector, rapidity: acb, convention: str) -> acb:
-    """A root λ of an XXZ chain in this convention. A momentum has its real part in [0, 2π)."""
-    from flint import acb, arb
-
-    from bethecert.algebra.models.xxz import CUT, logarithm
-
-    if convention == "momenta":
+    """A root λ of an XXZ chain in this convention."""
+    if convention in POLES:
         above, below = sector.model.weights(rapidity)
-        return logarithm(above / below, arb(-CUT)) * acb(0, -1)
+        return from_weights(above, below, convention)
     return rapidity * _chain_factor(sector, convention)
 
 
@@ -67,8 +82,8 @@ def to_weights(sector: Sector, value: acb, convention: str) -> tuple[acb, acb]:
     """(a, b) with exp(ip) = a/b, for a finite root of an XXZ chain in this convention."""
     from flint import acb
 
-    if convention == "momenta":
-        return (value * acb(0, 1)).exp(), acb(1)
+    if convention in POLES:
+        return value if convention == "phases" else (value * acb(0, 1)).exp(), acb(1)
     weights: tuple[acb, acb] = sector.model.weights(value / _chain_factor(sector, convention))
     return weights
 
@@ -78,8 +93,8 @@ def meaning(convention: str, chain: Chain) -> str:
     sign = "−" if float(chain.delta) <= -1 else ""
     if chain.delta in (1, -1):
         return CONVENTIONS[convention].replace("= (", f"= {sign}(")
-    names = {"momenta": f"p, with exp(ip) = {sign}sinh γ(λ+i/2)/sinh γ(λ−i/2)", "rapidity": "|γ|λ"}
-    return f"{(CONVENTIONS | names)[convention]}, where cos γ = {sign}Δ"
+    name = (CONVENTIONS | {"rapidity": "|γ|λ"})[convention]
+    return f"{name.replace('(λ+i/2)/', f'{sign}sinh γ(λ+i/2)/sinh γ')}, where cos γ = {sign}Δ"
 
 
 def _chain_factor(sector: Sector, convention: str) -> acb:

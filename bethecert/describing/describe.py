@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 from flint import acb, acb_poly, arb, ctx
 
-from bethecert.algebra.conventions import from_u
+from bethecert.algebra.conventions import POLES, from_u
 from bethecert.algebra.errors import IncompleteError
 from bethecert.algebra.sector import Sector
 from bethecert.algebra.tableau import rigged_configuration
@@ -194,9 +194,9 @@ def deviation_text(zeros: Sequence[acb], guide: Sequence[complex], tableau: str)
 
 def root_text(zero: acb, request: Request) -> Pair:
     """A root u in the convention requested. Raises TooWide."""
+    if request.convention in POLES and zero in (acb(0, 1), acb(0, -1)):
+        return POLES[request.convention][zero.imag < 0]
     value = from_u(zero, request.convention)
-    if value.imag.is_exact() and not value.imag.is_finite():
-        return "0", "inf" if value.imag > 0 else "-inf"
     if request.convention == "momenta" and zero.imag.is_zero():
         value = acb(value.real)
     return pair_text(value, request.digits)

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 from flint import ctx
 
+from bethecert.algebra.conventions import POLES
 from bethecert.algebra.sector import Sector
 from bethecert.describing import array_polynomials as polynomials
 from bethecert.describing.array_digits import MOST_DIGITS, rounded
@@ -101,7 +102,7 @@ def describe_balls(
     q = polynomials.with_pair(free) if paired else free
     q_texts, q_sure = _texts(polynomials.in_lambda(q), digits)
     roots, roots_sure = _texts(_converted(zeros, request.convention), digits)
-    sure &= decided & q_sure & (roots_sure | (request.convention == "momenta"))
+    sure &= decided & q_sure & (roots_sure | (request.convention in POLES))
     t_texts: Sequence[Any] = later
     if request.needs_t:
         t = polynomials.symmetric(polynomials.transfer(sector.length, q), symmetries)
@@ -110,10 +111,10 @@ def describe_balls(
 
     def ranked(row: int) -> Ranked:
         word, deviation, own = tableaux[row], None, roots[row]
-        if word is not None or request.convention == "momenta":
+        if word is not None or request.convention in POLES:
             balls, guide = zeros.at((slice(None), row)).in_arb(), list(map(complex, tails[row][::2], tails[row][1::2]))
             deviation = None if word is None else deviation_text(balls, guide, word)
-            own = tuple(root_text(zero, request) for zero in balls) if request.convention == "momenta" else own
+            own = tuple(root_text(zero, request) for zero in balls) if request.convention in POLES else own
         solution = Solution(
             length=sector.length, kind=kind, digits=digits, convention=request.convention, tableau=word,
             momentum=momenta[row], energy_text=energies[row], roots_text=own, q_text=q_texts[row], t_text=t_texts[row],
@@ -145,7 +146,7 @@ def _observables(sector: Sector, kind: Kind, free: ComplexBalls, digits: int) ->
 
 
 def _converted(zeros: ComplexBalls, convention: str) -> ComplexBalls:
-    """The roots in any convention but momenta, which Arb takes from u."""
+    """The roots in a convention that is a multiple of λ. Arb takes the others from u."""
     if convention == "2lambda":
         return zeros
     halves = zeros.times(Balls.around(0.5))

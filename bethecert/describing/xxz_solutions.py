@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, TypeVar
 
 from flint import acb, acb_poly, arb, ctx
 
-from bethecert.algebra.conventions import from_rapidity
+from bethecert.algebra.conventions import POLES, from_rapidity
 from bethecert.algebra.errors import IncompleteError
 from bethecert.algebra.models.xxz import XXZ, is_nonzero
 from bethecert.algebra.parameters import ball
@@ -176,8 +176,8 @@ def _assembled(
 ) -> Ranked:
     roots = [(root, _root(sector, root, request)) for root in map(sector.model.rapidity, zeros)]
     for root in [acb(0, 0.5), acb(0, -0.5)][: len(sector.model.poles())] * pairs:
-        infinite = ("0", "-inf" if root.imag > 0 else "inf")
-        roots.append((root, infinite if request.convention == "momenta" else _root(sector, root, request)))
+        poles = POLES.get(request.convention)
+        roots.append((root, poles[root.imag < 0] if poles else _root(sector, root, request)))
     keyed = sorted(((order_key(root.real), order_key(root.imag)), text) for root, text in roots)
     solution = Solution(
         length=sector.length,

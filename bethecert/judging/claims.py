@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from flint import acb, arb
 
+from bethecert.algebra.conventions import POLES
 from bethecert.algebra.errors import LimitError
 from bethecert.judging.accuracy import allowances, ball, significant_digits
 from bethecert.judging.cases import Standard
@@ -62,6 +63,11 @@ class Claim(NamedTuple):
         """The finite roots as they were written, in the variable of Q."""
         return [region.centre for region in self.regions]
 
+    @property
+    def may_descend(self) -> bool:
+        """Whether a root that is not written as infinite may be so."""
+        return bool(self.zero_momenta) or any(_holds_infinity(self.model, region) for region in self.regions)
+
     def widened(self, amount: float) -> "Claim":
         """A claim that holds this one, and all that is within `amount` of it in its own convention."""
         square = _square(arb(amount))
@@ -113,16 +119,23 @@ def make_claim(item: RootSet, standard: Standard) -> Claim:
         zeros = enclose_zeros(_rectangles(item.coefficients, standard))
         rapidities = [model.writings(zero, "lambda", acb(0))[0] for zero in zeros] + list(_PAIR) * item.paired
         return Claim(model, [_region(model, value, "lambda") for value in rapidities], [], 0)
-    finite, poles, descendant = [], [], model.descendant_momentum
+    finite, poles = [], []
+    huge = model.descendant_momentum is not None and convention not in POLES
     for real, imag in item.roots:
-        if convention == "momenta" and imag.infinite:
-            poles.append(_region(model, _PAIR[imag.value > 0], "lambda"))
-        elif not any(_is_infinite(part, descendant is not None and convention != "momenta") for part in (real, imag)):
+        if convention in POLES and (imag.infinite or (real.infinite and convention == "phases")):
+            poles.append(_region(model, _PAIR[convention == "momenta" and imag.value > 0], "lambda"))
+        elif not any(_is_infinite(part, huge) for part in (real, imag)):
             finite.append((real, imag))
     claim = Claim(model, poles, [], len(item.roots) - len(finite) - len(poles))
     for rectangle in _rectangles(finite, standard):
-        vanishes = convention == "momenta" and descendant is not None and _holds_zero(rectangle - descendant)
-        (claim.zero_momenta if vanishes else claim.regions).append(_region(model, rectangle, convention))
+        region = _region(model, rectangle, convention)
+        # A whole number such as the phase −1 is so rough that it holds 1 as well, which is not what it means.
+        meant = (
+            convention != "phases"
+            or _radius(rectangle) < 1
+            or _holds_infinity(model, region._replace(written=rectangle.mid()))
+        )
+        (claim.zero_momenta if meant and _holds_infinity(model, region) else claim.regions).append(region)
     return claim
 
 
@@ -130,8 +143,14 @@ def _is_infinite(part: Real, or_huge: bool) -> bool:
     return part.infinite or (or_huge and abs(part.value.numerator) >= INFINITE * part.value.denominator)
 
 
-def _holds_zero(momentum: acb) -> bool:
-    return bool(momentum.imag.contains(0) and (momentum.real / (2 * arb.pi())).contains_integer())
+def _holds_infinity(model: Model, region: Region) -> bool:
+    """Whether it holds the momentum or the phase of a descendant's root."""
+    if region.convention not in POLES or (momentum := model.descendant_momentum) is None:
+        return False
+    if region.convention == "phases":
+        return bool(region.written.overlaps((momentum * 1j).exp()))
+    gap = region.written - momentum
+    return bool(gap.imag.contains(0) and (gap.real / (2 * arb.pi())).contains_integer())
 
 
 def _rectangles(numbers: Sequence[Complex], standard: Standard) -> list[acb]:

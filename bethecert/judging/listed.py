@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from flint import acb, arb
 
+from bethecert.algebra.conventions import POLES
 from bethecert.describing.describe import Ranked
 from bethecert.judging.cases import Neighbours
 from bethecert.judging.claims import Claim
@@ -25,11 +26,11 @@ def listed_roots(model: Model, row: Ranked) -> list[acb]:
 def listed_limit(model: Model, row: Ranked) -> Candidate:
     """A `limit` state as it is printed. It is no simple solution, so Newton's method would not find it."""
     solution, roots, largest = row.solution, [], 1.0
-    for real, imag in solution.roots_text:
-        if imag.endswith("inf"):
-            roots.append(model.root(acb(0, 0.5 if imag.startswith("-") else -0.5), "lambda"))
+    for text in solution.roots_text:
+        if text in (poles := POLES.get(solution.convention, ())):
+            roots.append(model.root(acb(0, 0.5 - poles.index(text)), "lambda"))
         else:
-            roots.append(model.root(value := acb(real, imag), solution.convention))
+            roots.append(model.root(value := acb(*text), solution.convention))
             largest = max(largest, float(abs(value)))
     slack = largest * 10.0 ** (1 - min(300, solution.digits))
     return Candidate("limit", roots, lambda request: row, listed=False, slack=slack)
@@ -40,7 +41,7 @@ def excluded_by_list(claim: Claim, neighbours: Neighbours | None, misses: Sequen
 
     A row that is too rough to tell must be the only one that some solution of `misses` can be.
     """
-    if neighbours is None or not neighbours.whole or claim.zero_momenta:
+    if neighbours is None or not neighbours.whole or claim.may_descend:
         return False
     rows = [listed_roots(claim.model, row) for row in neighbours.rows]
     known = (miss.roots for miss in misses if miss.listed)

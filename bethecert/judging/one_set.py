@@ -173,7 +173,7 @@ def _rejected(case: Case, claim: Claim, misses: list[_Match], excluded: bool) ->
             unsure += "; on this chain, a set with an exact complete string may solve the equations at any centre"
         return Finding(verdict, hint=None if excluded else unsure, final=excluded)
     candidate, (_, distance, gap) = misses[0]
-    hint = f"a {candidate.kind} solution is {_text(distance)} away"
+    hint = f"a {candidate.kind} solution is {_text(gap)} away"
     if gap < LARGEST_TOLERANCE and case.item.coefficients is None:
         exponent = min(-2, int((2 * gap).log_base(10).upper().ceil().unique_fmpz()))
         hint += f": if that is its accuracy, try --tolerance 1e{exponent}"

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from flint import acb
 
-from bethecert.algebra.conventions import CONVENTIONS, from_u, to_u
+from bethecert.algebra.conventions import CONVENTIONS, from_u, to_inverse_u, to_u
 from bethecert.algebra.sector import Sector
 from bethecert.algebra.systems import build_system
 from bethecert.judging.batches import LONGEST_BATCH, batch_candidates
@@ -49,7 +49,7 @@ class Heisenberg(NamedTuple):
         root = self.root(value, convention)
         if root.is_finite() and root.abs_lower() < _LARGE:
             return root, _ONE
-        return _ONE, (value / 2).tan() if convention == "momenta" else 1 / root
+        return _ONE, to_inverse_u(value, convention)
 
     def has_equation(self, point: Point) -> bool:
         return True

@@ -6,7 +6,7 @@ from functools import cached_property, partial
 
 from flint import acb, arb, ctx
 
-from bethecert.algebra.conventions import CONVENTIONS, from_rapidity, to_weights
+from bethecert.algebra.conventions import CONVENTIONS, POLES, from_rapidity, to_weights
 from bethecert.algebra.models.xxz import XXZ, Side, is_nonzero
 from bethecert.algebra.sector import Sector
 from bethecert.judging.model import Candidate, Factor, Point, Starts, Wanted, nearest_image
@@ -43,11 +43,12 @@ class XXZChain:
 
     def writings(self, root: acb, convention: str, near: acb) -> list[acb]:
         """λ has the period iπ/γ, and on an open chain −λ is the same root."""
-        value = from_rapidity(self.sector, self.model.rapidity(root), convention)
-        values = [value, -value] if self.sector.chain.open else [value]
+        rapidity = self.model.rapidity(root)
+        both = [rapidity, -rapidity] if self.sector.chain.open else [rapidity]
+        values = [from_rapidity(self.sector, each, convention) for each in both]
         if convention == "momenta":
             period = 2 * acb.pi()
-        elif self.model.is_isotropic:
+        elif self.model.is_isotropic or convention in POLES:
             return values
         else:
             period = from_rapidity(self.sector, acb(0, arb.pi()) / self.model.gamma(), convention)

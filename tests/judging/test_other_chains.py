@@ -93,9 +93,12 @@ def test_any_representative_of_a_root_will_do(solved, chain, period):
 @SECTORS
 def test_ball_arithmetic_excludes_no_rounded_state(solved, chain, length, magnons):
     generator = random.Random(1)
-    for convention in ("lambda", "momenta"):
+    for convention in ("lambda", "momenta", "phases"):
         for solution in solved(length, magnons, chain=chain, convention=convention, digits=30):
-            digits, sign = generator.choice([1, 2, 3, 4, 7, 12, 25]), generator.choice([1, 1 - 2 * chain.open])
+            digits, sign = (
+                generator.choice([1, 2, 3, 4, 7, 12, 25]),
+                generator.choice([1, 1 - 2 * (chain.open and convention != "phases")]),
+            )
             parts = [[f"{sign * Decimal(text):.{digits}f}" for text in pair] for pair in solution.roots_text]
             item = root_set([[text.replace("Infinity", "inf") for text in pair] for pair in parts])
             with ctx.workprec(256):

@@ -17,7 +17,7 @@ from bethecert.reading.numbers import parse_real
 from bethecert.reading.sets import RootSet
 from bethecert.results.checks import REJECTED
 
-CONVENTIONS = ("lambda", "2lambda", "ilambda", "momenta")
+CONVENTIONS = ("lambda", "2lambda", "ilambda", "momenta", "phases")
 DIGITS = (1, 1, 2, 2, 3, 3, 4, 5, 6, 8, 11, 14, 15, 16, 17, 18, 19, 25, 40)
 CLOSE_STRINGS = "11111111111111221122221111111111"
 
@@ -35,6 +35,8 @@ def random_word(generator, length):
 
 
 def in_convention(root, convention):
+    if convention == "phases":
+        return mpmath.mpc(mpmath.inf) if root == 0.5j else (root + 0.5j) / (root - 0.5j)
     if convention != "momenta":
         return root * {"lambda": 1, "2lambda": 2, "ilambda": 1j}[convention]
     if root in (0.5j, -0.5j):
