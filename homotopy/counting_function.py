@@ -23,6 +23,11 @@ class Counting(NamedTuple):
         """The angle of a root at λ = +∞, or at the end of λ's period."""
         return float(np.pi - np.arccos(min(1.0, self.delta)))
 
+    @property
+    def lift(self) -> float:
+        """How far from the real axis a path in the twist keeps."""
+        return 0.3 * self.edge
+
     def reach(self, magnons: int) -> float:
         """How far from φ/2π the quantum number of a root at the edge is."""
         share, turn = self.edge / np.pi, 2 * self.edge / np.pi - 1
@@ -83,9 +88,9 @@ class Counting(NamedTuple):
         The path keeps just off the real axis, where roots meet and pass through infinity. None if it is lost.
         """
         start = 2 * np.pi * float(numbers.mean())
-        angles, lift = self._replace(twist=start).solve(numbers).astype(np.complex128), 0.3j * self.edge
+        angles, lift = self._replace(twist=start).solve(numbers).astype(np.complex128), 1j * self.lift
         here, share = complex(start), 0.25
-        for goal in (start + lift, self.twist + lift, complex(self.twist)):
+        for goal in (start + lift, self.twist.real + lift, complex(self.twist)):
             while here != goal:
                 stride = share * self.edge
                 there = goal if abs(goal - here) < stride else here + (goal - here) * stride / abs(goal - here)
@@ -105,7 +110,7 @@ class Counting(NamedTuple):
             errors = values - np.pi * numbers
             step = np.linalg.solve(slopes, errors - np.pi * np.round(errors.real / np.pi))
             angles, size = angles - step, np.abs(step).max()
-            if size < 1e-11 * self.edge:
+            if size < 1e-9 * self.edge:
                 return angles
             if not size < before / 4:
                 return None

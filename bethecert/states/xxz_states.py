@@ -5,7 +5,7 @@ from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 from itertools import pairwise
-from math import ceil, cos, pi
+from math import pi
 from typing import Any
 
 import numpy as np
@@ -14,7 +14,6 @@ from flint import acb, arb, arb_mat, ctx
 from bethecert.algebra.chain import Chain
 from bethecert.algebra.errors import IncompleteError, InputError, LimitError
 from bethecert.algebra.parameters import ball, parts, plus
-from bethecert.algebra.phase_equations import PhaseEquations
 from bethecert.algebra.sector import Sector
 from bethecert.describing.describe import Enclose, Ranked
 from bethecert.describing.limit_states import as_limit, eta
@@ -26,8 +25,8 @@ from bethecert.running.limits import LONGEST_REAL
 from bethecert.running.progress import progress_bar
 from bethecert.running.run import Run
 from bethecert.states.refining import Refining
+from bethecert.states.xxz_ground import GroundPhases, ground_numbers
 from bethecert.verify.momentum_cube import MomentumCube, MomentumEquations
-from bethecert.verify.refine import find_box, newton, tighten
 
 _ADMISSIBLE_BITS = 256
 
@@ -72,7 +71,7 @@ def real_state(
     if length > LONGEST_REAL and not no_limit:
         work = f"this state needs up to {length // 2:,} roots, and the limit is {LONGEST_REAL} sites"
         raise LimitError(f"{work}; --no-limit (no_limit=True) lifts it")
-    chosen = _ground_numbers(length, chain) if numbers is None else _checked(length, chain, numbers)
+    chosen = ground_numbers(length, chain) if numbers is None else _checked(length, chain, numbers)
     sector = Sector(length, len(chosen), chain)
     try:
         with progress_bar("refining the roots", None, run.progress):
@@ -82,7 +81,8 @@ def real_state(
             _check_reach(sector, numbers)
             raise IncompleteError(f"{error}; its roots may form a string, and solve lists such states") from None
         with progress_bar("following the twist", None, run.progress):
-            solution, status = _twisted_ground(sector, chosen, request), "proved"
+            phases, status = GroundPhases(sector, chosen), "proved"
+            solution = describe_momenta(sector, phases, phases, _momentum(sector, chosen), request).solution
     fields: dict[str, Any] = vars(solution) | {"quantum_numbers": tuple(map(str, chosen))}
     return State(**fields, status=status, method="logarithmic")
 
@@ -131,35 +131,6 @@ def _phases(sector: Sector, numbers: Sequence[Fraction], bits: int) -> list[acb]
     return _RealMomenta(sector, numbers).phases(bits)
 
 
-def _twisted_ground(sector: Sector, numbers: Sequence[Fraction], request: Request) -> Solution:
-    """With Δ < 0, a twist or an odd length can bind the outermost roots of the ground state in a string."""
-    with np.errstate(all="ignore"):
-        angles = None if sector.chain.open else _counting(sector).twist_from_centre(np.array(numbers, float))
-    if angles is None:
-        raise IncompleteError("the ground state could not be found; solve with --lowest lists it")
-    phases = _ComplexMomenta(sector, (-np.exp(-1j * angles)).tolist())
-    return describe_momenta(sector, phases, phases, _momentum(sector, numbers), request).solution
-
-
-class _ComplexMomenta:
-    """Encloses the phases exp(ip) of a regular solution, by Krawczyk's test beside `start`."""
-
-    def __init__(self, sector: Sector, start: list[complex]) -> None:
-        self.sector, self.start, self.equations = sector, start, PhaseEquations(sector)
-        with ctx.workprec(192 + 2 * sector.length):
-            box = find_box(self.equations, newton(self.equations, list(map(acb, start)), 3))
-            if box is None or not sector.model.are_admissible(box.balls()):
-                raise IncompleteError("the ground state could not be proved; solve with --lowest lists it")
-            self.balls = box.balls()
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return _ComplexMomenta, (self.sector, self.start)
-
-    def __call__(self, bits: int) -> list[acb]:
-        self.balls = tighten(self.equations, self.balls, bits)
-        return self.balls
-
-
 def _momentum(sector: Sector, numbers: Sequence[Fraction]) -> int | None:
     """The sum of the equations gives Σp."""
     return None if sector.chain.open else int(Fraction(sector.length * len(numbers), 2) - sum(numbers))
@@ -167,22 +138,6 @@ def _momentum(sector: Sector, numbers: Sequence[Fraction]) -> int | None:
 
 def _counting(sector: Sector) -> Counting:
     return Counting(sector.length, float(sector.chain.delta), float(sector.chain.twist), sector.chain.open)
-
-
-def _ground_numbers(length: int, chain: Chain) -> list[Fraction]:
-    """Consecutive numbers for ⌊N/2⌋ roots, as near as can be to φ/2π, and the lower ones in a tie.
-
-    If the twist, with another π for odd N, is θ modulo 2π, a ring with Δ ≤ −cos(θ/N) has the ground state with no root.
-    """
-    magnons = length // 2
-    if chain.open:
-        return [Fraction(number) for number in range(1, magnons + 1)]
-    rational, multiple = parts(plus(chain.twist, multiple=length % 2))
-    turns = multiple / 2 + Fraction(rational / (2 * pi))
-    nearest = ceil(turns - Fraction(1, 2))
-    if float(chain.delta) < -cos(2 * pi * (turns - nearest) / length) - 1e-15:
-        return []
-    return [nearest - Fraction(length % 2 + magnons - 1, 2) + place for place in range(magnons)]
 
 
 def _checked(length: int, chain: Chain, numbers: Sequence[Fraction]) -> Sequence[Fraction]:
