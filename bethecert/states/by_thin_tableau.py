@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from functools import partial
 from itertools import combinations
 
 import numpy as np
@@ -14,7 +13,7 @@ from bethecert.describing.describe import Enclose, describe
 from bethecert.describing.request import Request
 from bethecert.homotopy.blocks import tableau_roots
 from bethecert.methods.homotopy.root_boxes import RootBox, ordinary_box, solution_near
-from bethecert.methods.homotopy.short_witnesses import find_short_witness, special_roots, witness_point
+from bethecert.methods.homotopy.short_witnesses import find_short_witness, special_roots
 from bethecert.results import Solution, Status
 
 
@@ -41,8 +40,8 @@ def _singular(sector: Sector, free: list[complex]) -> tuple[Enclose, Status] | N
     if box and sector.length % 2 == 0 and is_mirror_symmetric(box):
         return box.coefficients, "proved"
     special = find_short_witness(sector, False, [free, [-root for root in free]])
-    if special and not special.dropped:
-        return partial(witness_point, special.witness, free), "proved"
+    if special and (point := special.physical_points().get(0)):
+        return point.coefficients, "proved"
     return (box.coefficients, "numerical") if box else None
 
 

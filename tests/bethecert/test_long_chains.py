@@ -236,3 +236,23 @@ def test_some_limits_cannot_be_lifted(sector):
         check_limit("homotopy", sector, no_limit=True)
     with pytest.raises(bethecert.LimitError, match="paths stop"):
         check_tableau_limit(sector, no_limit=True)
+
+
+def test_singular_states_are_the_points_of_the_witness_however_rough_an_end_is(formulation, monkeypatch, tmp_path):
+    """The 4-string's outer roots are stored where they still polish to it, but another state's q is nearer."""
+    track, spoilt = thin_chunks._track, []
+
+    def rough(chunk, counters):
+        ends = track(chunk, counters)
+        for end in ends if chunk.system == "wronskian" else ():
+            if np.allclose(np.sort(end.imag), [-3, -1, 1, 3], atol=0.2) and np.allclose(end.real, 0):
+                end[abs(end) > 2] *= 0.6
+                spoilt.append(end)
+        return ends
+
+    formulation(thin=True)
+    options = {"kind": "physical_singular", "physical": True, "jobs": 1}
+    expected = bethecert.solve(12, 4, **options)
+    monkeypatch.setattr(thin_chunks, "_track", rough)
+    assert bethecert.solve(12, 4, run_dir=tmp_path, **options) == expected
+    assert (len(spoilt), expected.status, len(expected)) == (1, "proved", 5)

@@ -84,6 +84,13 @@ def test_only_proved_boxes_that_are_apart_are_counted(chain):
     assert ledger.tally == (2, 2, 1, 0)
 
 
+def test_a_doubtful_label_counts_nowhere_since_the_listing_strikes_by_label():
+    ledger = Ledger("wronskian", Sector(4, 1))
+    ledger.add(np.array([0, 1, 1]), boxes([1, 2, 3], [ORDINARY, ORDINARY, UNPROVED]))
+    ledger.review()
+    assert (ledger.ordinary, ledger.doubtful.tolist()) == (1, [1])
+
+
 def test_another_chain_parts_its_boxes_beyond_doubles():
     ledger = Ledger("wronskian", Sector(4, 1, Chain(delta=2)))
     for label, low in enumerate((0, 2.0**-70)):

@@ -39,8 +39,9 @@ class Ledger:
         sound = verdicts != UNPROVED
         boxed = np.flatnonzero(sound)
         sound[boxed[overlapping(shadows[boxed])]] = False
+        sound &= ~np.isin(labels, labels[~sound])  # a run folder may repeat a label, and the listing strikes by label
         self._rows = [(labels[sound], verdicts[sound], shadows[sound])]
-        self.doubtful = np.sort(labels[~sound])
+        self.doubtful = np.unique(labels[~sound])
         self.ordinary = int((verdicts[sound] == ORDINARY).sum())
         kept = sorted(labels[sound & (verdicts == SUSPECT)].tolist())
         self.suspects = {label: self.suspects[label] for label in kept}

@@ -1,7 +1,6 @@
 """From the survey of a thin sector to its described solutions."""
 
 from collections.abc import Iterator, Sequence
-from functools import partial
 from itertools import islice
 from typing import NamedTuple
 
@@ -12,7 +11,6 @@ from bethecert.describing.describe import Enclose, Ranked, describe
 from bethecert.describing.many import describe_many
 from bethecert.describing.request import Request
 from bethecert.homotopy.blocks import tableau_places, word_of
-from bethecert.methods.homotopy.short_witnesses import witness_point
 from bethecert.methods.homotopy.thin_survey import ThinSurvey
 from bethecert.results import Kind
 
@@ -65,8 +63,8 @@ def _enclosures(survey: ThinSurvey, kind: Kind) -> Iterator[tuple[int, Enclose]]
     if kind != "physical_singular":
         boxes = survey.ordinary_boxes("wronskian" if kind == "regular" else "singular")
         yield from ((rank, box.coefficients) for rank, box in boxes)
-    elif witness := survey.witness("wronskian"):
-        yield from ((rank, partial(witness_point, witness, q)) for rank, q in survey.physical_singular().items())
+    else:
+        yield from ((rank, point.coefficients) for rank, point in survey.physical_singular().items())
 
 
 def _size(batch: ThinBatch) -> int:

@@ -16,7 +16,7 @@ from bethecert.algebra.systems import system_names
 from bethecert.homotopy.blocks import Roots
 from bethecert.methods import count_from_tallies
 from bethecert.methods.homotopy.root_boxes import RootBox
-from bethecert.methods.homotopy.short_witnesses import SpecialSet, find_short_witness
+from bethecert.methods.homotopy.short_witnesses import SpecialSet, WitnessPoint, find_short_witness
 from bethecert.methods.homotopy.thin_chunks import Ranks, ThinChunk, ThinFinished, work_thin
 from bethecert.results import Count
 from bethecert.running.compilation import SWEEP, prepare
@@ -50,7 +50,7 @@ class _Paths:
     @property
     def tally(self) -> Tally:
         """The lower bounds that are proved."""
-        return Tally(len(self.shadows) - len(self.doubtful) - len(self.suspects), *(self.special or ())[1:])
+        return Tally(len(self.shadows) - len(self.doubtful) - len(self.suspects), *(self.special or ())[1:3])
 
 
 class ThinSurvey:
@@ -85,10 +85,11 @@ class ThinSurvey:
         special = self._paths[system].special
         return special.witness if special else None
 
-    def physical_singular(self) -> dict[int, list[complex]]:
-        """By rank, the rough zeros of q for each point of the Wronskian system's witness, if all are physical."""
+    def physical_singular(self) -> dict[int, WitnessPoint]:
+        """The physical points of the Wronskian system's witness, each under the rank of a path that ends near it."""
         paths = self._paths["wronskian"]
-        return paths.suspects if paths.special and not paths.special.dropped else {}
+        ranks, points = list(paths.suspects), paths.special.physical_points() if paths.special else {}
+        return {ranks[place]: points[place] for place in sorted(points)}
 
     def _track(self, sizes: dict[str, int]) -> None:
         run, sector, total = self.run, self.sector, sum(sizes.values())
