@@ -60,9 +60,15 @@ def tables(system: System) -> tuple[Table, Table] | None:
     with ctx.workprec(TABLE_BITS):
         if any(len(key) > 3 for terms in system.terms for key in terms):
             return None
-        shifts = [_shift(terms) for terms in system.terms]
+        shifts = row_shifts(system)
         each_entry = [shift for shift in shifts for _ in range(size)]
         return _table(system.terms, shifts, size, 2), _table(system.jacobian_terms, each_entry, size, 1)
+
+
+def row_shifts(system: System) -> list[int]:
+    """Each equation of `tables` is the system's times 2 to this power."""
+    with ctx.workprec(TABLE_BITS):
+        return [_shift(terms) for terms in system.terms]
 
 
 def doubles(value: acb, parts: int) -> tuple[list[complex], float]:

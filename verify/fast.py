@@ -43,7 +43,10 @@ def prove_boxes(system: System, centres: Points, radii: Reals | None = None) -> 
 
 
 def linearised(system: System, centres: Points, radii: Reals) -> tuple[Any, Reals]:
-    """Matrices Y, and bounds on the sizes in I − Y·J(z) for every z in the box. They are NaN where none holds."""
+    """Matrices Y, and bounds on the sizes in I − Y·J(z) for every z in the box. They are NaN where none holds.
+
+    J is the Jacobian of the scaled equations, so a residual that Y multiplies must be scaled by `row_shifts` too.
+    """
     if (both := tables(system)) is None:
         unknown = np.full((*radii.shape, radii.shape[1]), np.nan)
         return unknown, unknown

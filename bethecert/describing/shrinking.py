@@ -4,6 +4,7 @@ from functools import lru_cache
 from typing import Any
 
 import numpy as np
+from flint import arb, ctx
 from numpy.typing import NDArray
 
 from bethecert.algebra.expansions import with_parts
@@ -12,6 +13,7 @@ from bethecert.describing.ball_arrays import UNIT, UP, Balls, ComplexBalls, Flag
 from bethecert.describing.symmetry import flips
 from bethecert.verify import fast
 from bethecert.verify.boxes import Boxes
+from bethecert.verify.coefficient_tables import TABLE_BITS, row_shifts
 
 _STEPS = 6
 
@@ -86,6 +88,7 @@ def _apply(matrices: Any, columns: Any) -> Any:
 
 
 def _residuals(system: System, points: ComplexBalls) -> ComplexBalls:
+    """Of the equations as the fast stage scales them, since Y is the inverse of their Jacobian."""
     factors, places, coefficients = _layout(system)
     padded = ComplexBalls.joined([points, ComplexBalls.around(np.ones((1, points.rough.shape[1])))])
     monomials = padded.at(factors[0])
@@ -99,12 +102,16 @@ def _residuals(system: System, points: ComplexBalls) -> ComplexBalls:
 
 @lru_cache(maxsize=8)
 def _layout(system: System) -> tuple[NDArray[np.intp], list[list[int]], list[Balls]]:
-    """The factors of the monomials, padded with a 1, and for each k the k-th term of every equation."""
+    """The factors of the monomials, padded with a 1, and for each k the k-th term of every scaled equation."""
     keys = sorted({monomial for terms in system.terms for monomial in terms})
     index, degree = {key: place for place, key in enumerate(keys)}, max(map(len, keys))
     factors = np.array([key + (len(system.unknowns),) * (degree - len(key)) for key in keys]).T
     most = max(map(len, system.terms))
-    rows = [[*terms.items(), *[(keys[0], 0)] * (most - len(terms))] for terms in system.terms]
+    with ctx.workprec(TABLE_BITS):
+        rows = [
+            [(key, value * arb((1, shift))) for key, value in terms.items()] + [(keys[0], arb(0))] * (most - len(terms))
+            for terms, shift in zip(system.terms, row_shifts(system), strict=True)
+        ]
     layers = list(zip(*rows, strict=True))
     places = [[index[key] for key, _ in layer] for layer in layers]
     return factors, places, [Balls.holding([value for _, value in layer])[:, None] for layer in layers]

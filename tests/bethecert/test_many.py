@@ -1,4 +1,5 @@
 import pickle
+from dataclasses import replace
 from fractions import Fraction
 from functools import cache
 
@@ -18,6 +19,7 @@ from bethecert.describing.shrinking import shrink
 from bethecert.methods.homotopy.survey import Survey
 from bethecert.running.run import Run
 from bethecert.verify.boxes import Boxes
+from bethecert.verify.coefficient_tables import row_shifts
 from bethecert.verify.refine import tighten
 
 KINDS = {"wronskian": "regular", "singular": "unphysical_singular"}
@@ -188,3 +190,17 @@ def test_enclosures_give_what_boxes_give(name):
     encloses = [proved_boxes._Enclosure(task.sector, task.kind, task.boxes.take([row])) for row in range(30)]
     described = many.describe_many(task.sector, task.kind, encloses, task.request, task.tableaux[:30])
     assert described == proved_boxes.describe_batch(task)[:30]
+
+
+@pytest.mark.parametrize("power", [50, 60, 200])
+def test_shrinking_holds_where_the_fast_stage_scales_the_equations(power):
+    """The paper's chain has such coefficients from N = 54 on."""
+    sector, _, boxes, _, _ = batch("wronskian", 10, 5)
+    plain = build_system("wronskian", sector)
+    system = replace(plain, name=f"times 2^{power}", equations=tuple(each * 2**power for each in plain.equations))
+    assert any(row_shifts(system))
+    balls, _ = shrink(system, boxes, 1e-36)
+    assert balls.real.data[3, : system.degree].max() < 1e-32
+    for row in range(12):
+        truth = tighten(plain, boxes.box(row).balls(), 300)
+        assert all(map(acb.contains, balls.at((slice(None), row)).in_arb(), truth))
