@@ -60,6 +60,16 @@ def apply_raising(sector: Sector, vectors: Vectors, wave: complex = 1) -> Vector
     return raised
 
 
+def apply_lowering(length: int, down: int, vector: Vectors, wave: float = 1) -> Vectors:
+    """S⁻, or Σ wave^(N−n)·S⁻_n, into the basis with one down spin more."""
+    states, more = basis(length, down), basis(length, down + 1)
+    lowered = np.zeros(len(more), vector.dtype)
+    for bit in range(length):
+        up = states >> bit & 1 == 0
+        lowered[np.searchsorted(more, states[up] | 1 << bit)] += wave**bit * vector[up]
+    return lowered
+
+
 def translation(sector: Sector) -> NDArray[np.intp]:
     """The indices with (U·v) = v[indices], where U moves the spin of each site n to site n + 1."""
     states, length = basis(sector.length, sector.magnons), sector.length
