@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
-from itertools import pairwise
+from itertools import combinations, pairwise
 from math import pi
 from typing import Any
 
@@ -13,13 +13,13 @@ from flint import acb, arb, arb_mat, ctx
 
 from bethecert.algebra.chain import Chain
 from bethecert.algebra.errors import IncompleteError, InputError, LimitError
-from bethecert.algebra.parameters import ball, parts, plus
+from bethecert.algebra.parameters import Parameter, ball, parts, plus
 from bethecert.algebra.sector import Sector
 from bethecert.describing.describe import Enclose, Ranked
 from bethecert.describing.limit_states import as_limit, eta
 from bethecert.describing.request import Request
 from bethecert.describing.xxz_solutions import describe_momenta
-from bethecert.homotopy.counting_function import Counting
+from bethecert.homotopy.counting_function import Counting, Reals
 from bethecert.results import Solution, State, Status
 from bethecert.running.limits import LONGEST_REAL
 from bethecert.running.progress import progress_bar
@@ -34,11 +34,11 @@ _ADMISSIBLE_BITS = 256
 class _RealMomenta(Refining):
     """The proved angles θ = π − p with these quantum numbers. The constructor raises IncompleteError otherwise."""
 
-    def __init__(self, sector: Sector, numbers: Sequence[Fraction]) -> None:
+    def __init__(self, sector: Sector, numbers: Sequence[Fraction], start: Reals | None = None) -> None:
         counting, self.equations = _counting(sector), MomentumEquations(sector, numbers)
         try:
             with np.errstate(all="ignore"):
-                angles = counting.solve(np.array(numbers, float))
+                angles = counting.solve(np.array(numbers, float)) if start is None else start
                 values, slopes = counting.linearised(angles)
                 inverse = np.linalg.inv(slopes).astype(np.float64)
         except np.linalg.LinAlgError:
@@ -78,8 +78,7 @@ def real_state(
             solution, status = _described(sector, chosen, request)
     except IncompleteError as error:
         if numbers is not None:
-            _check_reach(sector, numbers)
-            raise IncompleteError(f"{error}; its roots may form a string, and solve lists such states") from None
+            raise _refusal(sector, numbers, error) from None
         with progress_bar("following the twist", None, run.progress):
             phases, status = GroundPhases(sector, chosen), "proved"
             solution = describe_momenta(sector, phases, phases, _momentum(sector, chosen), request).solution
@@ -92,17 +91,49 @@ def _described(sector: Sector, numbers: Sequence[Fraction], request: Request) ->
     model = sector.model
     beside = [] if model.is_isotropic else [replace(sector, chain=model.perturbed(eta(request.digits)))]
     for place in (sector, *beside):
-        found, bits = _RealMomenta(place, numbers), _ADMISSIBLE_BITS + 4 * request.digits
+        phases, again = _free(place, numbers) if sector.chain.delta == 0 else _interacting(place, numbers)
+        bits = _ADMISSIBLE_BITS + 4 * request.digits
         with ctx.workprec(bits + 64):
-            if not place.model.are_admissible(found.phases(bits)):
+            if not place.model.are_admissible(phases(bits)):
                 continue
-            energy = sum((phase.real - ball(place.chain.delta) for phase in found.phases(bits)), arb(0))
-        momentum = _momentum(sector, numbers)
-        ranked = describe_momenta(place, found.phases, partial(_phases, place, numbers), momentum, request)
+            energy = sum((phase.real - ball(place.chain.delta) for phase in phases(bits)), arb(0))
+        ranked = describe_momenta(place, phases, again, _momentum(sector, numbers), request)
         if place is sector:
             return ranked.solution, "proved"
         return as_limit(sector, ranked, energy, "it has roots at infinity").solution, "numerical"
-    raise IncompleteError("the state with these quantum numbers has a root at infinity, or two equal roots")
+    raise IncompleteError("the solution found for these quantum numbers has equal, trivial or infinite roots")
+
+
+def _interacting(sector: Sector, numbers: Sequence[Fraction], start: Reals | None = None) -> tuple[Enclose, Enclose]:
+    """The phases, and the same from a function that pickles."""
+    return _RealMomenta(sector, numbers, start).phases, partial(_phases, sector, numbers, start=start)
+
+
+def _free(sector: Sector, numbers: Sequence[Fraction]) -> tuple[Enclose, Enclose]:
+    """As `_interacting`, for the free fermions of Δ = 0, on that chain or one η away.
+
+    There arg D is ±π wherever D < 0, so the same momenta have other quantum numbers.
+    """
+    if sector.chain.delta == 0:
+        return (partial(_free_phases, sector, numbers),) * 2
+    with ctx.workprec(_ADMISSIBLE_BITS):
+        angles = [ball(angle) for angle in _free_angles(sector, numbers)]
+        rests = MomentumEquations(sector, numbers).by_arguments(angles)
+    shifted = [number + round(float(rest) / pi) for number, rest in zip(numbers, rests, strict=True)]
+    return _interacting(sector, shifted, np.array(list(map(float, angles))))
+
+
+def _free_angles(sector: Sector, numbers: Sequence[Fraction]) -> list[Parameter]:
+    """The exact θ at Δ = 0."""
+    length, (rational, multiple) = sector.length, parts(sector.chain.twist)
+    if sector.chain.open:
+        return [plus(Fraction(0), multiple=number / (length + 1)) for number in numbers]
+    return [plus(-rational / length, multiple=(2 * number - multiple) / length) for number in numbers]
+
+
+def _free_phases(sector: Sector, numbers: Sequence[Fraction], bits: int) -> list[acb]:
+    with ctx.workprec(bits + 32):
+        return [-acb(0, -ball(angle)).exp() for angle in _free_angles(sector, numbers)]
 
 
 def real_state_with(sector: Sector, numbers: Sequence[Fraction]) -> tuple[Enclose, Callable[[Request], Ranked]] | None:
@@ -126,9 +157,9 @@ def _has_real_states(chain: Chain) -> bool:
         return bool(delta > -1) and not any(chain.fields) and not (chain.open and delta > 1)
 
 
-def _phases(sector: Sector, numbers: Sequence[Fraction], bits: int) -> list[acb]:
+def _phases(sector: Sector, numbers: Sequence[Fraction], bits: int, start: Reals | None = None) -> list[acb]:
     """From a proof of its own, so that a result does not hold on to large matrices."""
-    return _RealMomenta(sector, numbers).phases(bits)
+    return _RealMomenta(sector, numbers, start).phases(bits)
 
 
 def _momentum(sector: Sector, numbers: Sequence[Fraction]) -> int | None:
@@ -151,15 +182,44 @@ def _checked(length: int, chain: Chain, numbers: Sequence[Fraction]) -> Sequence
             raise InputError(f"with N = {length} and M = {magnons} the quantum numbers are {kind}, and {number} is not")
     for low, high in pairwise(numbers):
         if low == high:
-            raise InputError(f"the quantum number {low} is repeated; solve lists such states")
-    if chain.delta == 1 or any(abs(number - float(chain.twist) / (2 * pi)) > length for number in numbers):
-        _check_reach(Sector(length, magnons, chain), numbers)
+            raise InputError(f"the quantum number {low} is repeated, and they must differ; solve lists every state")
+    sector = Sector(length, magnons, chain)
+    # Whatever Δ is, each argument in the equations is at most π.
+    widest = length + 1 if chain.delta == 0 and chain.open else 2 * length + 1 if chain.open else length + 0.5
+    if outside := _outside(sector, numbers, _counting(sector).reach(magnons) if chain.delta == 1 else widest):
+        raise InputError(f"{outside[0]} is out of range: in {sector} of this chain no real momentum has an I outside "
+                         f"{outside[1]}")  # fmt: skip
+    if chain.delta == 0:
+        _check_free(sector, numbers)
     return numbers
 
 
-def _check_reach(sector: Sector, numbers: Sequence[Fraction]) -> None:
-    reach, centre = _counting(sector).reach(sector.magnons), float(sector.chain.twist) / (2 * pi)
-    for number in numbers:
-        if abs(number - centre) >= reach:
-            bounds = f"{0 if sector.chain.open else centre - reach:.6g} < I < {centre + reach:.6g}"
-            raise InputError(f"{number} is out of range: real roots of this chain in {sector} have {bounds}")
+def _check_free(sector: Sector, numbers: Sequence[Fraction]) -> None:
+    angles = [parts(angle) for angle in _free_angles(sector, numbers)]
+    for (first, (rational, a)), (second, (_, b)) in combinations(zip(numbers, angles, strict=True), 2):
+        if (a - b) % 2 == 0:
+            raise InputError(f"at delta = 0 the quantum numbers {first} and {second} name the same momentum")
+        if not rational and (a + b) % 2 == 1:
+            raise InputError(
+                f"at delta = 0 the momenta of {first} and {second} add up to pi: these free fermions form an exact "
+                "complete string, which the Bethe equations do not fix; solve lists such states as limits"
+            )
+
+
+def _refusal(sector: Sector, numbers: Sequence[Fraction], error: IncompleteError) -> Exception:
+    """A failed search proves nothing, even past the numbers of roots at infinity."""
+    if outside := _outside(sector, numbers, _counting(sector).reach(sector.magnons)):
+        return InputError(
+            f"no state was found with the quantum number {outside[0]}: in {sector} of this chain the search can miss "
+            f"a state outside {outside[1]}, if there is one; solve lists every state"
+        )
+    return IncompleteError(f"{error}; its roots may form a string, and solve lists every state")
+
+
+def _outside(sector: Sector, numbers: Sequence[Fraction], reach: float) -> tuple[Fraction, str] | None:
+    """The first number that is not within `reach` of φ/2π, and that range as text."""
+    with ctx.workprec(_ADMISSIBLE_BITS):
+        centre = ball(sector.chain.twist) / (2 * arb.pi())
+        beyond = [number for number in numbers if not abs(ball(number) - centre) < reach]
+    bounds = f"{0 if sector.chain.open else float(centre) - reach:.6g} < I < {float(centre) + reach:.6g}"
+    return (beyond[0], bounds) if beyond else None

@@ -1,5 +1,6 @@
 import random
 from fractions import Fraction
+from itertools import combinations
 
 import mpmath
 import numpy as np
@@ -119,3 +120,74 @@ def test_a_ground_state_with_a_string(length, chain):
     assert any(imag != "0" for _, imag in state.roots_text)
     assert float(state.energy) == pytest.approx(min(energy for _, energy in levels), abs=1e-12)
     assert any(k == state.momentum and abs(energy - float(state.energy)) < 1e-12 for k, energy in levels)
+
+
+def beside_degenerate_chains():
+    """Δ at and beside −cos(ψ/n), where (N + 2 − n)/2 or so of the ground state's roots go to infinity together."""
+    generator = random.Random(17)
+    for _ in range(24):
+        length, digits = generator.randint(2, 8), generator.choice([6, 10, 16])
+        turn = generator.choice([Fraction(1), Fraction(1), Fraction(generator.randint(-96, 96), 97)])
+        with mpmath.workdps(30):
+            angle = mpmath.mpf(turn.numerator) / turn.denominator / generator.randrange(length, 1, -2)
+            units = int(mpmath.nint(-mpmath.cospi(angle) * 10**digits)) + generator.randint(-1, 1)
+        twist = turn - length % 2
+        yield length, Chain(Fraction(units, 10**digits), f"{twist.numerator}pi/{twist.denominator}")
+
+
+@pytest.mark.parametrize(
+    ("length", "chain"),
+    [
+        (7, Chain(-0.809017)),
+        (4, Chain(-0.7071067811865476, "pi")),
+        (4, Chain(-0.7071067811865475, "pi")),
+        (5, Chain("-1+1e-30", open=True)),
+        (7, Chain("-1+1e-30", "pi")),
+        (6, Chain("-1+1e-16", "5e-8")),
+        *beside_degenerate_chains(),
+    ],
+    ids=repr,
+)
+def test_the_ground_state_beside_a_degenerate_chain(length, chain, hamiltonian):
+    lowest = min(np.linalg.eigvalsh(hamiltonian(length, magnons, chain))[0] for magnons in range(length // 2 + 1))
+    assert float(bethecert.state(length, chain=chain, ground=True).energy) == pytest.approx(lowest, abs=1e-13)
+
+
+@pytest.mark.parametrize(("delta", "magnons"), [("-0.70710678118654752440", 2), ("-0.70710678118654752441", 0)])
+def test_the_threshold_of_the_state_with_no_root_is_sharp(delta, magnons):
+    state = bethecert.state(4, chain=Chain(delta, "pi"), ground=True)
+    assert (state.magnons, state.energy < 0) == (magnons, magnons > 0)
+
+
+@pytest.mark.parametrize(("twist", "first"), [("pi-1e-30", "-1/2"), ("3.141592653589793238463", "1/2")])
+def test_the_nearest_centre_is_taken_beside_a_tie(twist, first):
+    assert bethecert.state(4, chain=Chain(0.3, twist), ground=True).quantum_numbers[0] == first
+
+
+@pytest.mark.parametrize("chain", [Chain(0, open=True), Chain(0), Chain(0, 0.7), Chain(0, "1e-30")], ids=repr)
+@pytest.mark.parametrize("magnons", [2, 3])
+def test_quantum_numbers_at_delta_0_are_those_of_free_fermions(chain, magnons):
+    pool = range(1, 7) if chain.open else [number + Fraction(1 - magnons % 2, 2) for number in range(-3, 3)]
+    for numbers in combinations(pool, magnons):
+        angles = [np.pi * n / 7 if chain.open else (2 * np.pi * n - float(chain.twist)) / 6 for n in numbers]
+        if not chain.twist and any(abs(np.cos((a + b) / 2)) < 1e-9 for a, b in combinations(angles, 2)):
+            with pytest.raises(InputError, match="add up to pi"):
+                bethecert.state(6, chain=chain, quantum_numbers=numbers)
+        else:
+            state = bethecert.state(6, chain=chain, quantum_numbers=numbers)
+            assert float(state.energy) == pytest.approx(-np.cos(angles).sum(), abs=1e-13)
+
+
+@pytest.mark.parametrize("delta", [0.3, -0.4])
+def test_no_state_with_real_momenta_is_said_to_be_impossible(delta, solved):
+    chain, outcomes = Chain(delta, open=True), set()
+    for solution in solved(6, 2, chain=chain, convention="momenta"):
+        if not solution.roots_array().imag.any():
+            angles = np.pi - abs(solution.roots_array())
+            numbers = np.round(Counting(6, delta, 0, True).linearised(angles)[0] / np.pi).astype(int)
+            try:
+                outcomes.add(bethecert.state(6, chain=chain, quantum_numbers=numbers.tolist()).energy_text)
+            except InputError as error:
+                outcomes.add(str(error))
+    assert not any("out of range" in outcome for outcome in outcomes)
+    assert len(outcomes) > 8
