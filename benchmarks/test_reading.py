@@ -1,7 +1,11 @@
-"""Reading alone: 9,996 sets of 6 complex roots, four times as many, and the refusal of too many."""
+"""Reading alone: 9,996 sets of 6 complex roots, four times as many, the refusal of too many, and hostile files."""
 
 import io
 import json
+import runpy
+import subprocess
+import sys
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -12,6 +16,25 @@ from bethecert.judging.cases import Standard
 from bethecert.judging.one_set import solves
 from bethecert.reading.roots import read_roots
 from bethecert.reading.sets import Wishes
+
+HOSTILE = Path(__file__).parents[1] / "tests/data/hostile_files.py"
+# In a process of its own, whose start and whose building of the file are not timed.
+MEASURE = """
+import io, runpy, sys, time
+import bethecert
+from bethecert.running.memory import PeakMemory
+
+source = runpy.run_path(sys.argv[1])["CASES"][sys.argv[2]][0]()
+with PeakMemory() as memory:
+    start = time.process_time()
+    try:
+        outcome = bethecert.check(6, io.BytesIO(source) if isinstance(source, bytes) else source, jobs=1).verdicts
+    except bethecert.BethecertError as error:
+        outcome = error
+    seconds = time.process_time() - start
+print(f"{seconds:.1f}", memory.peak // 10**6, outcome)
+"""
+CASES = runpy.run_path(str(HOSTILE))["CASES"]
 
 WRITERS = {
     "savetxt": np.savetxt,
@@ -43,3 +66,12 @@ def test_reading(benchmark, roots, form, count):
 def test_refusal(benchmark):
     content = b"0.1234567890123456 -0.1234567890123456\n" * 1_100_000
     benchmark.pedantic(pytest.raises, (bethecert.LimitError, read, content), rounds=1)
+
+
+@pytest.mark.parametrize("name", CASES)
+def test_small_files_that_ask_for_much_work(benchmark, note, name):
+    command = [sys.executable, "-c", MEASURE, HOSTILE, name]
+    output = benchmark.pedantic(subprocess.check_output, (command,), {"text": True}, rounds=1)
+    seconds, megabytes, outcome = output.split(maxsplit=2)
+    note(cpu_seconds=seconds, peak_megabytes=megabytes)
+    assert str(CASES[name][1]) in outcome

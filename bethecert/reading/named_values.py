@@ -94,7 +94,7 @@ class Picker:
         listed = tuple(_is_listed(value) for value in record.values)
         if self.wishes.select:
             at = [at for at, head in enumerate(heads) if self.wishes.selects(head, at + 1 if record.table else None)]
-            inner = [at for at, value in enumerate(record.values) if not heads[at] or _has_names(value)]
+            inner = [] if at else [at for at, value in enumerate(record.values) if not heads[at] or _has_names(value)]
             return names.paired([names.analysed(heads[place]) for place in at or inner], at or inner)
         selection = names.select(heads, listed, self.wishes.convention == "momenta", self.stem)
         self.rivals.update(dict.fromkeys(selection.rivals))
@@ -137,6 +137,7 @@ def _mirrored(group: Group) -> bool:
 
 
 def _has_names(value: Any) -> bool:
+    value = value.load() if isinstance(value, Deferred) and value.nested else value
     items = value.items if isinstance(value, Group) else []
     return isinstance(value, Record) or any(map(_has_names, items[:1]))
 

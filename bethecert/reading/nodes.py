@@ -1,5 +1,6 @@
 """The tree into which every kind of input is read, before any layout is chosen."""
 
+import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any
@@ -61,12 +62,19 @@ class Record:
 
 @dataclass(frozen=True, slots=True)
 class Deferred:
-    """A named array or group that is loaded only if its name is taken. `load` gives its tree each time."""
+    """A named array or group that is loaded only if its name is taken. `load` gives its tree each time.
+
+    A `nested` one may have names inside it.
+    """
 
     load: Callable[[], Any]
+    nested: bool = False
 
 
 NAN = Failure("a root is NaN or missing")
+
+_HEX, _LETTERS = "0123456789abcdef", "klmnopqrstuvwxyz"
+_SPELLED = re.compile(f"failure_((?:[{_LETTERS}]{{2}}){{1,200}})")
 
 
 def leaves(node: Any) -> Iterator[Any]:
@@ -87,7 +95,7 @@ def is_integer(node: object) -> bool:
     """Whether it is a number that could be an index."""
     if not isinstance(node, tuple) or node[1] is not ZERO:
         return False
-    return node[0].value.denominator == 1 and not node[0].infinite
+    return node[0].value.denominator == 1 and not node[0].infinite and node[0].value.numerator.bit_length() <= 512
 
 
 def from_parts(real: Any, imag: Any) -> Any:
@@ -98,6 +106,14 @@ def from_parts(real: Any, imag: Any) -> Any:
     return wrong or Failure("a real or imaginary part is not a real number")
 
 
+def spelled(failure: Failure) -> str:
+    """A cell of text that is read as this failure. Its decimals keep its row from passing for a header or a remark."""
+    return "0.000*0.000*failure_" + failure.reason.encode()[:200].hex().translate(str.maketrans(_HEX, _LETTERS))
+
+
 def failure_of(node: Failure | Word) -> Failure:
-    """A word among numbers is a constant that we do not know."""
+    """A word among numbers is a constant that we do not know, unless it spells a failure."""
+    if isinstance(node, Word) and (code := _SPELLED.fullmatch(node.text)):
+        reason = bytes.fromhex(code[1].translate(str.maketrans(_LETTERS, _HEX))).decode(errors="replace")
+        return Failure("".join(filter(str.isprintable, reason)))
     return Failure(f"{node.text[:40]!r} is not a number or a known constant") if isinstance(node, Word) else node

@@ -1,22 +1,28 @@
 """Python's numbers, lists, arrays and data frames as trees. A number counts as rounded as it prints."""
 
+from functools import cache
+from math import prod
 from typing import Any
 
 import numpy as np
 
 from bethecert.algebra.errors import InputError
-from bethecert.reading.nodes import NAN, Failure, Group, Record, Word, from_parts
+from bethecert.reading.nodes import NAN, Deferred, Failure, Group, Record, Word, from_parts
 from bethecert.reading.numbers import INFINITY, ZERO, Real, decimal
-from bethecert.reading.sizes import MAX_DEPTH, check_count, too_deep
+from bethecert.reading.sizes import MAX_DEPTH, check_count, check_digits, exponent_digits, text_steps, too_deep
 from bethecert.results import Solution
 from bethecert.results.solutions import complex_text
 
+_LARGE = 1000
+"""A named array with more entries is converted only if its name is taken."""
+
 
 class Converter:
-    """Counts the numbers as it goes, and collects the `solutions` of ours that it meets."""
+    """Counts the numbers and the `text_steps` as it goes, and collects the `solutions` of ours that it meets."""
 
     def __init__(self) -> None:
-        self.count = 0
+        self.count = self.text_steps = 0
+        self._digits = self._letters = 0
         self.solutions: list[Solution] = []
 
     def expect(self, count: int) -> None:
@@ -29,19 +35,27 @@ class Converter:
             raise too_deep()
         if isinstance(item, float | complex | np.inexact):
             self.count += 1
+            if isinstance(item, np.longdouble | np.clongdouble):
+                self._weigh(str(item))
             return _number(item)
         if item is None or item is np.ma.masked or isinstance(item, bool | np.bool_):
+            self.count += 1
             return Word(str(item)) if isinstance(item, bool | np.bool_) else NAN
         if isinstance(item, Solution):
             self.solutions.append(item)
-            self.count += len(item.roots_text)
+            self.count += len(item.roots_text) or 1
             return Group(list(map(complex_text, item.roots_text)))
         if isinstance(item, np.ndarray | np.void):
             return self._array(item, depth)
         if hasattr(item, "columns") and hasattr(item, "shape"):
             return self._frame(item, depth)
         if isinstance(item, dict):
-            return Record(tuple(map(str, item)), self._items(list(item.values()), depth))
+            values = [self._later(value, depth + 1) if _is_large(value) else value for value in item.values()]
+            return Record(tuple(map(str, item)), self._items(values, depth))
+        if isinstance(item, Deferred):
+            return item
+        if hasattr(item, "nnz"):
+            return Group([Failure("a sparse matrix is not read: make it dense")])
         if hasattr(item, "to_numpy"):
             return self._array(item.to_numpy(), depth)
         if hasattr(item, "tolist") and not isinstance(item, np.generic):  # a matrix of SymPy, mpmath or FLINT
@@ -50,21 +64,37 @@ class Converter:
             return Group(self._items(item, depth))
         self.count += 1
         try:
-            return item.decode(errors="replace") if isinstance(item, bytes) else str(item).replace("<NA>", "NaN")
+            text = item.decode(errors="replace") if isinstance(item, bytes) else str(item).replace("<NA>", "NaN")
         except ValueError:
             return Failure("an integer is too long to be a root")
+        self._weigh(text)
+        return text
+
+    def _weigh(self, text: str) -> None:
+        """Text may hold many numbers, or stand for very long ones."""
+        steps = text_steps(text)
+        self.text_steps += steps
+        self.count += steps // 8
+        self._letters += len(text)
+        if len(text) > 4 and (digits := exponent_digits(text)):
+            self._digits += digits
+            check_digits(self._digits, self._letters)
+
+    def _later(self, array: Any, depth: int) -> Deferred:
+        return Deferred(cache(lambda: self.tree(array, depth)))
 
     def _items(self, items: Any, depth: int) -> list[Any]:
-        if isinstance(items, list | tuple | range) and items:
-            self.expect(len(items) * (len(items[0]) if isinstance(items[0], list | tuple) else 1))
+        if isinstance(items, range):
+            self.expect(abs(items.stop - items.start) // abs(items.step))
         found = []
         for item in items:
             found.append(self.tree(item, depth + 1))
-            self.expect(len(found))
+            self.expect(0)
+        self.count += not found
         return found
 
     def _array(self, array: Any, depth: int) -> Any:
-        self.expect(array.size)
+        self.expect(_entries(array))
         if array.ndim == 0 and array.dtype.names:
             values = [self.tree(array[name], depth + 1) for name in array.dtype.names]
             return from_parts(*values) if array.dtype.names == ("r", "i") else Record(array.dtype.names, values)
@@ -88,6 +118,35 @@ class Converter:
         return Group([Record(heads, row, table=True) for row in rows], bare=True)
 
 
+def _is_large(value: Any) -> bool:
+    return isinstance(value, np.ndarray) and value.size > _LARGE and value.dtype.kind in "biufc"
+
+
+def _entries(array: Any) -> int:
+    """An empty row counts as one."""
+    return array.size or max(prod(array.shape[:depth]) for depth in range(array.ndim + 1))
+
+
+def _size(item: Any, known: dict[int, int], depth: int = 0) -> int:
+    """About how many numbers there are. A list that occurs many times counts each time, but is walked once."""
+    if depth > MAX_DEPTH:
+        raise too_deep()
+    if isinstance(item, np.ndarray) and not (item.dtype.hasobject and 0 < item.size <= _LARGE):
+        return _entries(item)
+    if not isinstance(item, list | tuple | dict | np.ndarray | str):
+        return 1
+    if isinstance(item, str) and len(item) < _LARGE // 10:
+        return 1
+    if id(item) not in known:
+        if isinstance(item, str):
+            known[id(item)] = text_steps(item) // 8
+        else:
+            inner = item.flat if isinstance(item, np.ndarray) else item
+            inner = [value for value in item.values() if not _is_large(value)] if isinstance(item, dict) else inner
+            known[id(item)] = max(1, sum(_size(one, known, depth + 1) for one in inner))
+    return known[id(item)]
+
+
 def _number(value: Any) -> Any:
     if value != value:
         return NAN
@@ -109,6 +168,7 @@ def python_tree(source: Any) -> tuple[Any, list[Solution]]:
     if not (isinstance(source, Solution) or hasattr(source, "__iter__") or hasattr(source, "tolist")):
         raise InputError("check takes a path, a stream, or sets of roots such as [[0.29, -0.29]]")
     converter = Converter()
+    converter.expect(_size(source, {}))
     tree = converter.tree(source)
     if isinstance(source, np.ndarray) and isinstance(tree, Group):  # its rows are sets, even of one root
         tree.upright = False

@@ -16,12 +16,13 @@ from bethecert.reading.binary import read_binary
 from bethecert.reading.choice import Chooser, Solves, signature
 from bethecert.reading.documents import Dialect, Document, Statement, json_tree, read_document
 from bethecert.reading.exports import read_export
+from bethecert.reading.latex import without_typesetting
 from bethecert.reading.lines import split_lines
 from bethecert.reading.names import EVERYTHING
 from bethecert.reading.nodes import NAN
 from bethecert.reading.objects import python_tree
 from bethecert.reading.readings import LAYOUTS, Reading, readings
-from bethecert.reading.sets import Line, RootFile, Wishes
+from bethecert.reading.sets import Line, RootFile, RootSet, Wishes
 from bethecert.reading.sheets import Sheet, make_sheet
 from bethecert.reading.sizes import check_text, too_deep
 from bethecert.reading.solver_files import read_bertini, read_phc, read_two_line
@@ -88,12 +89,16 @@ def _from_python(source: Any, chooser: Chooser) -> RootFile:
 
 
 def _from_bytes(source: Any, chooser: Chooser) -> RootFile:
-    content = read_bytes(source)
-    unpacked = read_binary(content)
-    if unpacked is not None and not isinstance(unpacked, bytes):
-        return _choose(Document([Statement(unpacked)]), chooser)
-    text = decoded(content if unpacked is None else unpacked, source)
-    del content, unpacked
+    content, unread = read_binary(read_bytes(source))
+    if isinstance(content, bytes):
+        content = decoded(content, source)
+        file = _from_text(content, chooser)
+    else:
+        file = _choose(Document([Statement(content)]), chooser)
+    return replace(file, sets=file.sets + [RootSet([], None, failure=reason) for reason in unread])
+
+
+def _from_text(text: str, chooser: Chooser) -> RootFile:
     text = text.replace("\u00a0", " ")
     if exported := read_export(text):
         return exported
@@ -102,7 +107,7 @@ def _from_bytes(source: Any, chooser: Chooser) -> RootFile:
         return replace(_choose(phc[0], chooser), length=phc[1])
     if re.match(r'\s*(?:\[\s*)*\{\s*"', text[:1000]) and (tree := json_tree(text)) is not None:
         return _choose(Document([Statement(tree)]), chooser)
-    lines = split_lines(text)
+    lines = split_lines(without_typesetting(text))
     plain = chooser.wishes.layout == "auto" and not chooser.wishes.select
     if fixed := plain and (read_bertini(lines, chooser.wishes) or read_two_line(lines)):
         return chooser.choose(fixed)

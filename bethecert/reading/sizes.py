@@ -5,12 +5,18 @@ import re
 import numpy as np
 
 from bethecert.algebra.errors import LimitError
+from bethecert.reading.numbers import MAX_EXPONENT
+from bethecert.reading.spelling import plain_spelling
 
 MAX_NUMBERS, MAX_LINES, MAX_DEPTH = 2_000_000, 10_000_000, 24
-MAX_HUGE = 10_000
-"""Of numbers whose exponent has four digits or more, since each takes kilobytes."""
+FREE_STEPS, STEPS_PER_BYTE, BYTES_PER_STEP = 100_000, 4, 32
+"""The work that a packed or binary file may cause, whatever its size and for each byte. A number takes one step."""
+FREE_DIGITS, DIGITS_PER_LETTER, LARGE_EXPONENT = 200_000, 4, 325
+"""The sum of the exponents beyond those of doubles that any input may have, and that each character adds."""
 
 _CHUNK = 2**22
+_EXPONENT = re.compile(r"[eEdDbf^](?<![^0-9.*?`) ].)[{(]?[+-]?0*+([1-9][0-9]{2,4})(?![0-9])")
+_PLAIN = np.array([chr(code).isalnum() or code == ord(".") for code in range(256)])
 _BRACKET = re.compile(r"[(\[{]|([)\]}])")
 
 
@@ -44,9 +50,32 @@ def check_text(text: str) -> None:
 
 def check_exponents(text: str) -> None:
     """Refuse text that would grow a thousandfold as it is read."""
-    for count, _ in enumerate(re.finditer(r"[eEdDbf^][{(]?[+-]?0*+[1-9][0-9]{3}", text), 1):
-        if count > MAX_HUGE:
-            raise LimitError(f"the input has more than the limit of {MAX_HUGE:,} numbers with exponents above 999")
+    check_digits(exponent_digits(text), len(text))
+
+
+def exponent_digits(text: str) -> int:
+    """The digits that its large exponents stand for. One beyond the limit for a single number is never expanded."""
+    exponents = map(int, _EXPONENT.findall(plain_spelling(text)))
+    return sum(exponent for exponent in exponents if LARGE_EXPONENT <= exponent <= MAX_EXPONENT)
+
+
+def check_digits(digits: int, letters: int) -> None:
+    """Refuse exponents that add up to so many digits, in input of so many characters."""
+    if digits > (most := FREE_DIGITS + DIGITS_PER_LETTER * letters):
+        raise LimitError(
+            f"the input's exponents of {LARGE_EXPONENT} or more add up to {digits:,} digits, and the limit for its "
+            f"size is {most:,}: write 0 or inf for such numbers"
+        )
+
+
+def text_steps(text: str | bytes) -> int:
+    """The work of reading it: a step for each word, number, sign and line, and for every few bytes."""
+    if len(text) < BYTES_PER_STEP:
+        return 0
+    codes = np.frombuffer(text.encode(errors="replace") if isinstance(text, str) else text, np.uint8)
+    plain = _PLAIN[codes]
+    marks = np.count_nonzero(~plain & (codes != ord(" ")) & (codes != 0))
+    return int(len(codes) // BYTES_PER_STEP + marks + np.count_nonzero(plain[1:] > plain[:-1]))
 
 
 def _numbers_in(text: str) -> int:

@@ -3,6 +3,8 @@
 import re
 from typing import Any
 
+from bethecert.reading.latex import without_typesetting
+
 _LETTERS = str.maketrans(
     dict.fromkeys("−–—‒﹣－‐‑", "-")
     | dict.fromkeys("\u00a0\u2002\u2003\u2007\u2009\u200a\u202f\u3000", " ")
@@ -31,7 +33,7 @@ _COMMANDS = {
     **dict.fromkeys(("quad", "qquad"), "   "),
     **dict.fromkeys((",", "!", "(", ")", "[", "]", "[VeryThinSpace]", "[ThinSpace]", "[InvisibleSpace]"), ""),
     **dict.fromkeys(("left", "right", "big", "Big", "bigl", "bigr", "Bigl", "Bigr", "displaystyle", "rm"), ""),
-    **dict.fromkeys(("hline", "toprule", "midrule", "bottomrule", "centering", "endhead", "pmatrix"), ""),
+    **dict.fromkeys(("hline", "centering", "endhead", "pmatrix"), ""),
     **{"mp": "∓", "{": "{", "}": "}", "_": "_", "[Pi]": "Pi", "[Infinity]": "inf", "[Lambda]": "λ", "[Sqrt]": "√"},
 }
 
@@ -43,10 +45,8 @@ def _command(match: re.Match[str]) -> str:
 # What must occur in the text, the pattern, and its replacement.
 _PHRASES: list[tuple[str, str, Any]] = [
     ("\x1b", r"\x1b\[[0-9;]{0,20}m", ""),
-    ("\\", r"\\(?:begin|end)\{\w*matrix\}|\\(?:phantom|hspace|cline|label)\{[^{}\n]{0,40}\}", ""),
-    ("\\", r"\\begin\{(?:tabular|array|longtable)\}(?:\{(?:[^{}\n]|\{[^{}\n]{0,40}\}){0,200}\})?", ""),
+    ("\\", r"\\(?:begin|end)\{\w*matrix\}", ""),
     ("\\", r"\\(?:begin|end)\{[\w*]{1,20}\}(?:\[\w{0,4}!?\])?", ""),
-    ("\\", r"\\(?:math(?:rm|it|bf)|text(?:rm|bf|it)?|operatorname|num|mbox) ?\{([^{}\n]{0,80})\}", r"\1"),
     ("\\rm", r"\{\\rm (\w+)\}", r"\1"),
     ("frac", r"(\\[dt]?frac) ?([0-9i])", r"\1{\2}"),
     ("frac", r"(\\[dt]?frac\{[^{}\n]{0,40}\}) ?([0-9])", r"\1{\2}"),
@@ -71,7 +71,7 @@ def plain_spelling(text: str) -> str:
     if not text.isascii():
         text = re.sub("[⁻⁺⁰¹²³⁴⁵⁶⁷⁸⁹]+", lambda match: "^" + match[0].translate(_RAISED), text)
         text = text.translate(_LETTERS)
-    text = re.sub("[\f\v]", " ", text).replace('"', "").replace("'", "").replace("~", "")
+    text = re.sub("[\f\v]", " ", without_typesetting(text)).replace('"', "").replace("'", "").replace("~", "")
     for sign, pattern, plain in _PHRASES:
         if sign in text:
             text = re.sub(pattern, plain, text)

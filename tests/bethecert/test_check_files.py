@@ -51,6 +51,12 @@ MISREAD = {
     "word_then_pairs.txt": (12, [R]),
     "phc_list.txt": (6, [R]),
     "roots.mat": (6, [R, R, R, R, S]),
+    "latex-spanning.tex": (4, [R]),
+    "cells-v73.mat": (6, [R, R, R]),
+    "array-formula.xlsx": (6, [R, R]),
+    "appended.npy": (6, [R, R, NO, NO]),
+    "beside-a-matrix.mat": (6, [R] * 6 + [S, R, R]),
+    "version4.mat": (6, [R] * 6 + [S, R, R]),
 }
 
 
@@ -138,6 +144,46 @@ def test_what_libraries_write_is_accepted_but_for_a_moved_root(solved, tmp_path,
     kinds[moved] = NO
     WRITERS[name](tmp_path / name, roots)
     assert bethecert.check(8, tmp_path / name, jobs=1).verdicts == kinds
+
+
+TYPESET = [
+    r"\multicolumn{2}{c}{$\pm 0.688191$}",
+    r"\multicolumn{2}{|p{2.5cm}|}{\textbf{$\pm\num{0.688191}$}}",
+    r"\multicolumn{1}{r}{-0.688191} & \multirow[t]{1}{2.5cm}[1pt]{0.688191}",
+    r"$-0.688191$ & $\phantom{-}0.688191\hphantom{\frac{1}{2}}$",
+    r"\rowcolor[gray]{0.925} \cellcolor{red!25}-0.688191 & \textcolor[rgb]{0.125,0.250,1}{0.688191}",
+    r"{\small -0.688191} & {\color{blue!50}\fontsize{8}{9.5}\selectfont 0.688191}",
+    r"\num[round-precision=3]{-6.88191e-1} & \tablenum[table-format=1.6]{0.688191}",
+    r"\rule[-0.125cm]{0pt}{2.625ex}$-0{,}688191$ & \scalebox{0.875}{$\boldsymbol{0{,}688191}$}",
+    r"\makebox[1.5cm][r]{\llap{$-$}0.688191}\footnote{See 1.234.} & \raisebox{0.5ex}{0.688191}\tnote{2}",
+    r"-0.688191\hspace*{0.5em} & \kern-1.5pt 0.688191\textsuperscript{1}\cite{k1997}",
+]
+
+
+@pytest.mark.parametrize("header", ["", r"\multicolumn{2}{c}{roots} & $E$ \\", r"$\lambda_1$ & $\lambda_2$ & $E$ \\"])
+def test_the_numbers_of_typesetting_are_no_roots(header):
+    rules = [r"\cline{1-2}", r"\cmidrule[0.125pt](lr){1-2}", r"\addlinespace[0.375em]", r"\specialrule{.1em}{1pt}{1pt}"]
+    rows = [
+        row + " & -1.381966" * bool(header) + r" \\[0.5ex]" + f"\n{rules[at % 4]}" for at, row in enumerate(TYPESET)
+    ]
+    start = r"""\begin{table}[h]\renewcommand{\arraystretch}{1.125}\setlength{\tabcolsep}{4.5pt}
+\caption{Roots for $N = 6$, which are
+between 0.125 and 0.875}
+\begin{tabularx}{0.875\textwidth}{S[table-format=-1.6]
+  *{2}{>{\centering}p{1.125cm}}} \toprule[1.5pt]"""
+    text = "\n".join([start, header, *rows, r"\end{tabularx}\end{table}"])
+    report = bethecert.check(6, io.StringIO(text), jobs=1)
+    assert report.verdicts == [R] * len(TYPESET)
+    assert [result.line for result in report.results] == list(range(7, 7 + 2 * len(TYPESET), 2))
+    moved = text.replace("88191", "78191")
+    assert bethecert.check(6, io.StringIO(moved), jobs=1).verdicts == [NO] * len(TYPESET)
+
+
+def test_a_cell_that_spans_rows_belongs_to_each():
+    above = "\\multirow{2}{*}{0.688191} & -0.688191 \\\\\n & 0.866025 \\\\"
+    below = "-0.688191 & \\\\\n0.866025 & \\multirow{-2}{*}{0.688191} \\\\"
+    for text in (above, below):
+        assert bethecert.check(6, io.StringIO(text), jobs=1).verdicts == [R, NO]
 
 
 def test_arrays_and_frames(solved):
