@@ -1,25 +1,28 @@
 """How far written numbers may be from the true ones. docs/verdicts.md states these rules."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from fractions import Fraction
-from functools import lru_cache
+from functools import cache, lru_cache
 
 import numpy as np
 from flint import arb, ctx, fmpq
 
+from bethecert.algebra.conventions import POLES
 from bethecert.reading.numbers import Complex, Real
 
 SLACK = 2
 """In units of the last digit. Honest rounding needs a half."""
 DOUBLE_NOISE, SINGLE_NOISE = 1e-14, 5e-6
-"""Relative to the largest number in a set: 90 units of the last bit."""
+"""Relative to the size of the numbers: 90 units of the last bit."""
 
-_SINGLE_ROUNDING = 2.0**-23
+_SINGLE_BIT, _DOUBLE_BIT = 2.0**-23, 2.0**-52
 _QUIET_SITES = 16
-_DOUBLE_DIGITS, _SINGLE_DIGITS = 17, 9
+_DOUBLE_DIGITS, _SURE_DIGITS, _SINGLE_DIGITS = 17, 15, 9
 _FEWEST_GUARD_DIGITS, _MOST_GUARD_DIGITS = 5, 20
 _LONG = 3
+_DROPPED_ZEROS = 5
+_MOST_MAGNIFIED = 9
 _DOUBLE_RANGE = 300
 
 
@@ -33,40 +36,92 @@ def ball(value: Fraction) -> arb:
     return arb(fmpq(value.numerator, value.denominator))
 
 
-def allowances(numbers: Sequence[Complex], length: int, scale: float = 1) -> list[tuple[arb, arb]]:
+def allowances(numbers: Sequence[Complex], length: int, convention: str = "lambda") -> list[tuple[arb, arb]]:
     """How far the real and the imaginary part of each finite number may be off, on a chain of `length` sites.
 
-    Noise is relative to the largest number, or to `scale` if that is larger.
+    No allowance is wider than it would be without the shorter numbers.
     """
     written = [part for number in numbers for part in number]
-    parts = _as_computed(written)
-    rounded = [part for part in parts if part.place is not None]
-    long = [part.place or 0 for part in rounded if _is_long(part)]
-    digits = max((part.significant for part in rounded), default=0)
-    usual = max(long) if long else min((part.place or 0 for part in rounded), default=None)
-    floor = _noise(written, length, scale) if rounded else arb(0)
+    together = _is_one_print(written)
+    parts = _as_computed(written) if together else written
+    long = list(filter(_is_long, parts))
+    digits = max((part.significant for part in parts if part.place is not None), default=0)
+    places = [part.place for part in long or parts if part.place is not None]
+    usual = max(places) if long else min(places, default=0)
+    noise = _noise(written) if together and places else arb(0)
+    singles = all(map(_is_printed_single, long))
+    growth = max(1, length / _QUIET_SITES)
 
-    def allowed(part: Real, partner: Real) -> arb:
-        if usual is None:
-            return ball(part.radius)
-        lent = _place(partner, usual, digits)
-        place = max(_place(part, usual, digits), lent if _is_long(partner) else min(lent, 1 - _LONG))
-        # Small parts carry the error of the computation that made the large ones.
-        reach = floor.max(_units(max(place, -digits) if long and digits >= _LONG else place))
-        return reach + ball(part.radius) if part.radius else reach
+    @cache
+    def largest(least: int) -> arb:
+        return _size(_peers(parts, least))
 
-    return [(allowed(real, imag), allowed(imag, real)) for real, imag in zip(parts[::2], parts[1::2], strict=True)]
+    def allowed(part: Real, number: Complex) -> arb:
+        if part.place is None:
+            return arb(0)
+        least, size = min(_length(part), _SURE_DIGITS), abs(ball(part.value))
+        scale = _magnified(number, least, convention) if convention in POLES else largest(least)
+        reach = _units(part.place if _is_long(part) else _restored_place(part, usual, digits))
+        reach = reach.max((arb(SINGLE_NOISE) if part.bits and part.bits < 53 else noise) * scale * growth)
+        if _is_long(part) and part.significant <= _DOUBLE_DIGITS:
+            single = singles and part.value / Fraction(10) ** part.place % 10  # a shortest print ends in no zero
+            reach = reach.max(size * (_SINGLE_BIT if single else _DOUBLE_BIT))
+        return (reach + size if _is_stray(part, digits) else reach).upper()
+
+    found = []
+    for real, imag in zip(parts[::2], parts[1::2], strict=True):
+        across, up = allowed(real, (real, imag)), allowed(imag, (real, imag))
+        across, up = (up if real.place is None else across), (across if imag.place is None else up)
+        found.append((across + ball(real.radius), up + ball(imag.radius)))
+    return found
+
+
+def _length(part: Real) -> int:
+    """Its significant digits, or its decimal places if those are more. An exact number has none."""
+    return 0 if part.place is None else max(part.significant, -part.place)
 
 
 def _is_long(part: Real) -> bool:
-    return part.place is not None and (part.significant >= _LONG or part.place <= -_LONG)
+    return _length(part) >= _LONG
 
 
-def _place(part: Real, usual: int, digits: int) -> int:
-    """The last digit that counts. A short number has lost zeros, up to a common place or a common number of digits."""
-    if part.place is None or not (part.value or _is_long(part)):
-        return usual
-    return part.place if _is_long(part) else max(usual, part.place - digits + part.significant)
+def _is_one_print(parts: Sequence[Real]) -> bool:
+    """Whether the numbers may be one program's own, and not rounded by turns: none is far shorter than another."""
+    digits = max((part.significant for part in parts if part.place is not None), default=0)
+    if digits > _DOUBLE_DIGITS and _doubles(parts):
+        digits = _DOUBLE_DIGITS
+    return all(_length(part) >= digits - _DROPPED_ZEROS for part in filter(_is_long, parts))
+
+
+def _restored_place(part: Real, usual: int, digits: int) -> int:
+    """The last digit of a short number, which has lost zeros up to a common place or a common number of digits."""
+    assert part.place is not None
+    by_digits = part.place + part.significant - digits
+    if not part.value:
+        by_digits = -digits if digits >= _LONG else usual
+    return min(part.place, max(usual, by_digits))
+
+
+def _is_stray(part: Real, digits: int) -> bool:
+    """Whether it may be the noise on a zero, printed to as many digits as the true values beside it."""
+    size = abs(part.value)
+    return (size < DOUBLE_NOISE and digits <= _DOUBLE_DIGITS) or (part.significant > _LONG and size * 10**digits < 1)
+
+
+def _peers(parts: Iterable[Real], least: int) -> list[Real]:
+    return [part for part in parts if _length(part) >= least]
+
+
+def _size(parts: Iterable[Real]) -> arb:
+    return ball(max([Fraction(1), *(abs(part.value) for part in parts)]))
+
+
+def _magnified(number: Complex, least: int, convention: str) -> arb:
+    """Near λ = ±i/2, momenta and phases magnify the noise of the λ that they came from."""
+    size, most = _size(_peers(number, least)), arb(_MOST_MAGNIFIED).exp()
+    if convention == "phases":
+        return size * size.min(most)
+    return size.max(most.min(abs(ball(number[1].value)).exp())) if _peers(number[1:], least) else size
 
 
 @lru_cache(maxsize=256)
@@ -75,23 +130,16 @@ def _units(place: int) -> arb:
         return (SLACK * arb(10) ** place).upper()
 
 
-def _noise(parts: Sequence[Real], length: int, scale: float) -> arb:
-    """The error of the arithmetic that gave these numbers, however many of their digits were printed."""
+def _noise(parts: Sequence[Real]) -> arb:
+    """The relative error of the arithmetic that gave these numbers, however many of their digits were printed."""
     digits = max(part.significant for part in parts)
     doubles = _doubles(parts) if digits > _SINGLE_DIGITS else None
-    if any(part.bits is not None and part.bits < 53 for part in parts) or (doubles and _are_singles(doubles)):
-        relative = arb(SINGLE_NOISE)
-    elif _SINGLE_DIGITS - 1 <= digits <= _SINGLE_DIGITS and all(map(_is_printed_single, filter(_is_long, parts))):
-        relative = arb(_SINGLE_ROUNDING)
-    elif digits <= _DOUBLE_DIGITS or doubles:
-        relative = arb(DOUBLE_NOISE)
-    else:
-        guard = min(_MOST_GUARD_DIGITS, max(_FEWEST_GUARD_DIGITS, digits // 6))
-        relative = (_units(guard - digits) / SLACK).min(DOUBLE_NOISE)
-    largest = arb(scale)
-    for part in parts:
-        largest = largest.max(abs(ball(part.value)))
-    return (relative * largest * max(1, length / _QUIET_SITES)).upper()
+    if doubles and _are_singles(doubles):
+        return arb(SINGLE_NOISE)
+    if digits <= _DOUBLE_DIGITS or doubles:
+        return arb(DOUBLE_NOISE)
+    guard = min(_MOST_GUARD_DIGITS, max(_FEWEST_GUARD_DIGITS, digits // 6))
+    return (_units(guard - digits) / SLACK).min(DOUBLE_NOISE)
 
 
 def _doubles(parts: Sequence[Real]) -> list[float] | None:
@@ -117,7 +165,11 @@ def _are_singles(doubles: Sequence[float]) -> bool:
 
 def _is_printed_single(part: Real) -> bool:
     """Whether it is the shortest text of a single-precision number, which may show a digit more than that holds."""
-    return abs(part.value) < 10**38 and Fraction(str(np.float32(part.value))) == part.value
+    return (
+        part.significant <= _SINGLE_DIGITS
+        and abs(part.value) < 10**38
+        and Fraction(str(np.float32(part.value))) == part.value
+    )
 
 
 def _as_computed(parts: list[Real]) -> list[Real]:

@@ -1,7 +1,6 @@
 """Somebody's roots as regions: where each root may lie, given how it was rounded."""
 
 from collections.abc import Sequence
-from math import exp
 from typing import NamedTuple
 
 import numpy as np
@@ -23,7 +22,6 @@ INFINITE = 10**12
 """A rapidity from this size on is what floating point makes of infinity, as in tan(π/2)."""
 
 _MOST_ROOTS, _MOST_COEFFICIENTS = 1000, 128
-_MOST_MAGNIFIED = 9
 _PAIR = (acb(0, 0.5), acb(0, -0.5))
 
 
@@ -116,7 +114,7 @@ def make_claim(item: RootSet, standard: Standard) -> Claim:
     if refusal(item, standard) is not None:
         return Claim(model, [], [], 0)
     if item.coefficients is not None:
-        zeros = enclose_zeros(_rectangles(item.coefficients, standard))
+        zeros = enclose_zeros(_rectangles(item.coefficients, standard, "lambda"))
         rapidities = [model.writings(zero, "lambda", acb(0))[0] for zero in zeros] + list(_PAIR) * item.paired
         return Claim(model, [_region(model, value, "lambda") for value in rapidities], [], 0)
     finite, poles = [], []
@@ -127,7 +125,7 @@ def make_claim(item: RootSet, standard: Standard) -> Claim:
         elif not any(_is_infinite(part, huge) for part in (real, imag)):
             finite.append((real, imag))
     claim = Claim(model, poles, [], len(item.roots) - len(finite) - len(poles))
-    for rectangle in _rectangles(finite, standard):
+    for rectangle in _rectangles(finite, standard, convention):
         region = _region(model, rectangle, convention)
         # A whole number such as the phase −1 is so rough that it holds 1 as well, which is not what it means.
         meant = (
@@ -153,14 +151,11 @@ def _holds_infinity(model: Model, region: Region) -> bool:
     return bool(gap.imag.contains(0) and (gap.real / (2 * arb.pi())).contains_integer())
 
 
-def _rectangles(numbers: Sequence[Complex], standard: Standard) -> list[acb]:
-    scale = 1.0
-    if standard.convention == "momenta":  # near λ = ±i/2 they magnify the noise of the λ that they came from
-        scale = exp(min(_MOST_MAGNIFIED, max((abs(imag.value) for _, imag in numbers), default=0)))
+def _rectangles(numbers: Sequence[Complex], standard: Standard, convention: str) -> list[acb]:
     least = ball(standard.tolerance) if standard.tolerance else arb(0)
     return [
         acb(ball(real.value) + arb(0, across.max(least).upper()), ball(imag.value) + arb(0, up.max(least).upper()))
-        for (real, imag), (across, up) in zip(numbers, allowances(numbers, standard.length, scale), strict=True)
+        for (real, imag), (across, up) in zip(numbers, allowances(numbers, standard.length, convention), strict=True)
     ]
 
 
