@@ -94,15 +94,15 @@ def describe_momenta(sector: Sector, phases: Enclose, again: Enclose, momentum: 
         lower = acb_poly.from_roots(zeros).coeffs()[:-1]
         return _assembled(sector, lower, _outer_q(model, zeros), zeros, 0, energy, request, labels)
 
-    return _with_doubling(sector, request.digits, sector.magnons, attempt)
+    return with_doubling(sector, request.digits, sector.magnons, attempt)
 
 
 def _transfer_text(sector: Sector, phases: Enclose, digits: int) -> tuple[Pair, ...]:
     def attempt(bits: int) -> tuple[Pair, ...]:
         q = _outer_q(sector.model, [sector.model.inner_root(phase, acb(1)) for phase in phases(bits)])
-        return _trimmed(sector.model.transfer(q), digits)
+        return trimmed(sector.model.transfer(q), digits)
 
-    return _with_doubling(sector, digits, 8 * sector.length, attempt)
+    return with_doubling(sector, digits, 8 * sector.length, attempt)
 
 
 def _outer_q(model: XXZ, zeros: Sequence[acb]) -> acb_poly:
@@ -110,7 +110,7 @@ def _outer_q(model: XXZ, zeros: Sequence[acb]) -> acb_poly:
     return acb_poly.from_roots([scale * zero + shift for zero in zeros])
 
 
-def _with_doubling(sector: Sector, digits: int, spare: int, attempt: Callable[[int], Result]) -> Result:
+def with_doubling(sector: Sector, digits: int, spare: int, attempt: Callable[[int], Result]) -> Result:
     """These states have no tight strings, so zeros need not be examined as deeply as `with_enough_bits` would."""
     bits = int(3.33 * (max(digits, ORDER_DIGITS) + ZERO_MARGIN + _REAL_DEPTH)) + 64 + spare
     for doublings in range(8):
@@ -160,7 +160,7 @@ def _from_roots(
     model: XXZ = sector.model
     q = model.outer(lower)
     t = model.transfer(q)
-    labels = labels | {"momentum": _integer(model.momentum(t)), "t_text": _trimmed(t, request.digits)}
+    labels = labels | {"momentum": _integer(model.momentum(t)), "t_text": trimmed(t, request.digits)}
     return _assembled(sector, lower, q, zeros, pairs, model.energy(q, t) if zeros or pairs else arb(0), request, labels)
 
 
@@ -220,7 +220,7 @@ def _dyadic(value: arb) -> tuple[int, int]:
     return int(mantissa), int(exponent)
 
 
-def _trimmed(polynomial: acb_poly, digits: int) -> tuple[Pair, ...]:
+def trimmed(polynomial: acb_poly, digits: int) -> tuple[Pair, ...]:
     """The coefficients. Whether a vanishing top one is there at all would depend on the precision."""
     coefficients = [pair_text(value, digits) for value in polynomial.coeffs()]
     while len(coefficients) > 1 and coefficients[-1] == ("0", "0"):

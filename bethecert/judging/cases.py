@@ -36,7 +36,6 @@ class Case(NamedTuple):
 
     item: RootSet
     standard: Standard
-    seek_convention: bool = False
     neighbours: Neighbours | None = None
 
 

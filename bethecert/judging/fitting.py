@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from bethecert.judging.claims import Claim, Region
 from bethecert.judging.matching import best_pairing, close_pairs, discs
-from bethecert.judging.model import Model
+from bethecert.judging.model import Candidate, Model
 
 
 class Comparison(NamedTuple):
@@ -21,6 +21,13 @@ class Comparison(NamedTuple):
     fits: bool
     distance: arb
     gap: arb
+
+
+class Match(NamedTuple):
+    """A solution beside a claim."""
+
+    candidate: Candidate
+    comparison: Comparison
 
 
 def compare(claim: Claim, roots: Sequence[acb]) -> Comparison:
@@ -49,8 +56,13 @@ def _fitting(claim: Claim, roots: Sequence[acb], costs: NDArray[np.float64]) -> 
 def _gap(model: Model, region: Region, root: acb, convention: str) -> arb:
     same = convention == region.convention
     claimed = region.written.mid() if same else model.writings(region.centre, convention, acb(0))[0]
+    return least_gap(model.writings(root, convention, claimed), claimed)
+
+
+def least_gap(values: Sequence[acb], claimed: acb) -> arb:
+    """How far the nearest of them is, in the real or the imaginary part."""
     least = arb("inf")
-    for value in model.writings(root, convention, claimed):
+    for value in values:
         if (change := value - claimed).is_finite():
             least = least.min(change.real.abs_upper().max(change.imag.abs_upper()))
     return least

@@ -5,9 +5,8 @@ on proof: the Bethe equations cannot hold there in ball arithmetic, or the prove
 none there. docs/verdicts.md gives the arguments.
 """
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import partial
-from typing import NamedTuple
 
 from flint import acb, arb, ctx
 
@@ -17,7 +16,8 @@ from bethecert.describing.request import Request
 from bethecert.judging.cases import Case, Finding, Neighbours, Standard
 from bethecert.judging.claims import INFINITE, Claim, Region, given_digits, make_claim, precision, refusal
 from bethecert.judging.exclusion import Equations, repeats
-from bethecert.judging.fitting import Comparison, compare
+from bethecert.judging.fitting import Match, compare
+from bethecert.judging.free_fermions import free_states
 from bethecert.judging.listed import excluded_by_list, listed_limit, listed_roots
 from bethecert.judging.matching import may_coincide
 from bethecert.judging.model import Candidate, Starts, Wanted
@@ -36,11 +36,6 @@ _WORTH_A_BATCH = 12
 _DISTANCE_BITS, _PRINTED_DOUBLE = 8, 25
 _FEW_DIGITS = "these roots have too few digits to single out one solution"
 _NOT_FOUND = "no solution was found here, and none could be ruled out"
-
-
-class _Match(NamedTuple):
-    candidate: Candidate
-    comparison: Comparison
 
 
 def judge_all(cases: Sequence[Case]) -> list[Finding]:
@@ -77,14 +72,15 @@ def _guesses(cases: Sequence[Case], claims: Sequence[Claim]) -> dict[int, Candid
 
 
 def _judge(case: Case, claim: Claim, guess: Candidate | None) -> Finding:
-    if reason := _obstacle(case, claim):
-        return Finding("not_judged", hint=reason)
     with ctx.workprec(precision(case.item)):
-        finding = _judge_finite_roots(case, claim, guess)
+        free = free_states(case.item, case.standard, claim)
+        if free and free[0].comparison.fits:
+            return _accepted(case, claim, free)._replace(final=True, sector=case.standard.sector(case.item.size))
+        if reason := _obstacle(case, claim):
+            return Finding("not_judged", hint=reason)
+        finding = _judge_finite_roots(case, claim, guess, free)
         if finding.verdict in ALL_KINDS and any(_may_be_finite(case, zero) for zero in claim.zero_momenta):
             finding = Finding("undecided", hint=_FEW_DIGITS)
-        if finding.found is None and finding.verdict != "repeated_roots" and case.seek_convention:
-            finding = finding._replace(hint=_other_convention(case, claim) or finding.hint)
     return _as_descendant(case, claim, finding)
 
 
@@ -102,7 +98,7 @@ def _obstacle(case: Case, claim: Claim) -> str | None:
     return None
 
 
-def _judge_finite_roots(case: Case, claim: Claim, guess: Candidate | None) -> Finding:
+def _judge_finite_roots(case: Case, claim: Claim, guess: Candidate | None, misses: list[Match]) -> Finding:
     """Accept the set if a solution is found within it, and reject it if none can be there."""
     sector = case.standard.sector(len(claim.regions))
     matches = _compared(claim, [guess] if guess else [])
@@ -115,10 +111,10 @@ def _judge_finite_roots(case: Case, claim: Claim, guess: Candidate | None) -> Fi
     excluded = Equations(claim).exclude() or excluded_by_list(
         claim, case.neighbours, [match.candidate for match in matches]
     )
-    return _rejected(case, claim, matches, excluded)._replace(sector=sector)
+    return _rejected(case, claim, misses or matches, excluded)._replace(sector=sector)
 
 
-def _is_measured(match: _Match) -> bool:
+def _is_measured(match: Match) -> bool:
     """Whether the solution is known well enough to give its distance two digits."""
     return all(root.rad() * 2 ** (_DISTANCE_BITS - 1) < match.comparison.distance for root in match.candidate.roots)
 
@@ -144,15 +140,15 @@ def _search(sector: Sector, claim: Claim, neighbours: Neighbours | None) -> list
     return found
 
 
-def _compared(claim: Claim, candidates: Iterable[Candidate]) -> list[_Match]:
+def _compared(claim: Claim, candidates: Iterable[Candidate]) -> list[Match]:
     """The nearest first."""
     matches = (
-        _Match(item, compare(claim.widened(item.slack) if item.slack else claim, item.roots)) for item in candidates
+        Match(item, compare(claim.widened(item.slack) if item.slack else claim, item.roots)) for item in candidates
     )
     return sorted(matches, key=lambda match: float(match.comparison.distance))
 
 
-def _accepted(case: Case, claim: Claim, fitting: list[_Match]) -> Finding:
+def _accepted(case: Case, claim: Claim, fitting: list[Match]) -> Finding:
     candidate, comparison = fitting[0]
     distance, widest = _text(comparison.distance), claim.widest
     if distance != "0" and (len(fitting) > 1 or widest > TOO_COARSE or distance == "inf"):
@@ -161,7 +157,7 @@ def _accepted(case: Case, claim: Claim, fitting: list[_Match]) -> Finding:
     return Finding(candidate.kind, candidate.describe(_request(case)), distance, final=final)
 
 
-def _rejected(case: Case, claim: Claim, misses: list[_Match], excluded: bool) -> Finding:
+def _rejected(case: Case, claim: Claim, misses: list[Match], excluded: bool) -> Finding:
     """The finding on a set in which no solution was found, with the one that it narrowly misses."""
     pairs, centres = repeats(claim.regions) if excluded else [], claim.centres
     if pairs and (claim.widest < TOO_COARSE or any(centres[j] == centres[k] for j, k in pairs)):
@@ -196,20 +192,6 @@ def _as_descendant(case: Case, claim: Claim, finding: Finding) -> Finding:
         hint = f"the finite roots are a solution, but its descendants have at most {most} roots at infinity"
         return Finding("not_judged", hint=hint, infinite_roots=infinite)
     return finding._replace(infinite_roots=infinite)
-
-
-def _other_convention(case: Case, claim: Claim) -> str | None:
-    for name in claim.model.conventions if case.item.coefficients is None else ():
-        standard = case.standard._replace(convention=name)
-        if name != case.standard.convention and solves(case.item, standard):
-            other = make_claim(case.item, standard)
-            if any(_fitting(standard.sector(len(other.regions)), other)):
-                return f"--convention {name} fits these roots"
-    return None
-
-
-def _fitting(sector: Sector, claim: Claim) -> Iterator[bool]:
-    return (compare(claim, candidate.roots).fits for candidate in _search(sector, claim, None))
 
 
 def _request(case: Case) -> Request:

@@ -5,13 +5,12 @@ from decimal import Decimal
 
 from bethecert.judging.cases import Case, Finding, Standard
 from bethecert.judging.claims import given_digits
+from bethecert.judging.hints import hints
 from bethecert.judging.whole_file import Search, duplicates, examine
 from bethecert.reading.sets import RootFile, RootSet
 from bethecert.results.checks import CheckReport, Judgement
 from bethecert.results.solutions import MARKS
 from bethecert.running.run import Run
-
-_HINTED_SETS = 200
 
 
 def judge_file(
@@ -24,8 +23,10 @@ def judge_file(
     no_limit: bool = False,
 ) -> CheckReport:
     """The report. `complete` lists the solutions that the file lacks, or with `physical` the physical ones."""
-    cases = [Case(item, standard, index < _HINTED_SETS) for index, item in enumerate(file.sets)]
+    cases = [Case(item, standard) for item in file.sets]
     findings, searched, missing = examine(cases, run, Search(bool(physical), no_limit) if complete else None)
+    for index, hint in hints(file, standard, findings, run).items():
+        findings[index] = findings[index]._replace(hint=hint)
     unproved = [
         f"the list for M = {each.magnons} is {each.status}: {each.reason}"
         for each in searched

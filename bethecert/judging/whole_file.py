@@ -1,11 +1,12 @@
 """Judging a whole file: each set on its own, and then against the proved list of its sector where needed."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from functools import partial
 from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
-from flint import ctx
+from flint import acb, ctx
 from numpy.typing import NDArray
 
 from bethecert.algebra.errors import IncompleteError
@@ -17,6 +18,7 @@ from bethecert.judging.claims import make_claim, model_of, precision
 from bethecert.judging.listed import listed_roots
 from bethecert.judging.matching import best_pairing, discs
 from bethecert.judging.one_set import NARROW, judge_all
+from bethecert.judging.xxz_chains import has_list
 from bethecert.results import Count, Kind, Solution
 from bethecert.results.vocabulary import ALL_KINDS
 from bethecert.running.limits import check_limit, is_thin, size
@@ -59,7 +61,7 @@ def examine(cases: Sequence[Case], run: Run, search: Search | None) -> Examinati
     searched, missing = [], []
     for index, finding in _findings(dict(enumerate(cases)), run):
         judged[index] = finding
-        if finding.sector is not None:
+        if finding.sector is not None and has_list(finding.sector):
             members.setdefault(finding.sector, []).append(index)
             if search and finding.verdict in ALL_KINDS:
                 check_limit("homotopy", finding.sector, physical=search.physical, no_limit=search.no_limit)
@@ -122,12 +124,21 @@ def _census(sector: Sector, standard: Standard, run: Run, physical: bool) -> _Ce
 
 
 def _missing(census: _Census, findings: Iterable[Finding], physical: bool) -> list[Solution]:
-    counts, reached = census.counts, {finding.found.key for finding in findings if finding.found}
+    counts, reached = census.counts, {finding.found.key: finding.found for finding in findings if finding.found}
     if counts.status == "incomplete":
         raise IncompleteError(f"the solutions with M = {counts.magnons} could not all be found: {counts.reason}")
-    return [
-        item.solution for item in census.listed if item.key not in reached and item.solution.kind in _kinds(physical)
-    ]
+    left = [item for item in census.listed if item.key not in reached and item.solution.kind in _kinds(physical)]
+    listed = {item.key for item in census.listed}
+    for found in (found for key, found in reached.items() if key not in listed and found.solution.kind == "limit"):
+        # Free fermions are another basis of the `limit` states that have their energy and momentum.
+        if alike := [item for item in left if item.solution.kind == "limit" and item.key[:3] == found.key[:3]]:
+            left.pop(list(map(id, left)).index(id(min(alike, key=partial(_separation, found)))))
+    return [item.solution for item in left]
+
+
+def _separation(first: Ranked, second: Ranked) -> float:
+    ours, theirs = (np.tanh(np.real(item.rough_roots)) for item in (first, second))
+    return float(np.abs(ours - theirs).sum())
 
 
 def _kinds(physical: bool) -> tuple[Kind, ...]:
@@ -150,9 +161,18 @@ def _with_neighbours(cases: dict[int, Case], standard: Standard, census: _Census
 
 
 def _near_rows(case: Case, roots: NDArray[np.complex128], errors: NDArray[np.float64]) -> Iterator[int]:
-    """The places in the list of all the solutions that could fit the case or be narrowly missed by it."""
+    """The places in the list of all the solutions that could fit the case or be narrowly missed, the nearest first."""
     with ctx.workprec(precision(case.item)):
-        centres, radii = discs([region.root for region in make_claim(case.item, case.standard).regions])
+        claim = make_claim(case.item, case.standard)
+        centres, radii = discs([region.root for region in claim.regions])
     near = np.abs(roots - centres) <= errors + radii + 2 * NARROW * (1 + np.abs(centres))
-    likely = np.flatnonzero(near.any(axis=1).all(axis=1) & near.any(axis=2).all(axis=1)).tolist()
-    return (row for row in likely if best_pairing(np.where(near[row], 0, np.inf)) is not None)
+    likely = np.flatnonzero(near.any(axis=1).all(axis=1) & near.any(axis=2).all(axis=1))
+    rows = likely[np.argsort(_separations(roots[likely], claim.centres), kind="stable")].tolist()
+    return (row for row in rows if best_pairing(np.where(near[row], 0, np.inf)) is not None)
+
+
+def _separations(rows: NDArray[np.complex128], roots: Sequence[acb]) -> NDArray[np.float64]:
+    """How far each row is from the roots, on the Riemann sphere: those of `limit` states may be huge."""
+    given = np.array([complex(root) if abs(root) < 1e100 else 1e100 for root in roots], np.complex128)
+    chords = np.abs(rows - given) / np.hypot(1, np.abs(rows)) / np.hypot(1, np.abs(given))
+    return np.asarray((chords.min(axis=1, initial=1) + chords.min(axis=2, initial=1)).sum(axis=1))

@@ -18,6 +18,11 @@ _BESIDE = 1e-20
 _MOST_IN_PHASES, _LONGEST_IDENTITY = 64, 32
 
 
+def has_list(sector: Sector) -> bool:
+    """Whether the sector can be solved. Free fermions are judged past the equator even where it cannot."""
+    return 2 * sector.magnons <= sector.length or bool(sector.model.reaches_past_equator)
+
+
 class XXZChain:
     """The `Model` of any chain but the paper's. `sector` is one of its sectors."""
 
@@ -32,7 +37,7 @@ class XXZChain:
 
     @property
     def most_roots(self) -> int:
-        return self.sector.length // (1 if self.model.reaches_past_equator else 2)
+        return self.sector.length // (1 if self.model.reaches_past_equator or self.sector.chain.delta == 0 else 2)
 
     @property
     def descendant_momentum(self) -> acb | None:
@@ -83,7 +88,7 @@ class XXZChain:
     def candidates(self, sector: Sector, roots: Sequence[acb]) -> Iterator[list[Candidate]]:
         ways = [partial(in_real_momenta, sector)] if sector.length > _LONGEST_IDENTITY else []
         ways += [partial(in_phases, sector)] if sector.magnons <= _MOST_IN_PHASES else []
-        if sector.length <= _LONGEST_IDENTITY and not sector.model.is_degenerate:
+        if sector.length <= _LONGEST_IDENTITY and has_list(sector) and not sector.model.is_degenerate:
             ways.append(partial(in_identity, sector))
         return (way(roots) for way in ways)
 
@@ -94,7 +99,8 @@ class XXZChain:
     @cached_property
     def _is_degenerate(self) -> bool:
         """Whether any sector is. The first and the last have every degree of P and of Q between them."""
-        return self.model.is_degenerate or replace(self.sector, magnons=self.most_roots).model.is_degenerate
+        last = replace(self.sector, magnons=self.sector.length // (1 if self.model.reaches_past_equator else 2))
+        return bool(self.model.is_degenerate or last.model.is_degenerate)
 
     def _both_sides(self) -> tuple[Side, Side]:
         if ctx.prec not in self._sides:
