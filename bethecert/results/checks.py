@@ -5,10 +5,10 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from bethecert.algebra.chain import HEISENBERG, Chain
+from bethecert.algebra.chain import HEISENBERG
 from bethecert.results.solutions import Solution, complex_text
 from bethecert.results.tables import html_table
-from bethecert.results.vocabulary import ALL_KINDS, json_head
+from bethecert.results.vocabulary import ALL_KINDS, ChainArgument, OfChain, json_head
 
 Verdict = Literal[
     "regular", "physical_singular", "unphysical_singular", "limit",
@@ -54,8 +54,8 @@ class Judgement:
         }
 
 
-@dataclass(frozen=True, kw_only=True)
-class CheckReport:
+@dataclass(frozen=True, kw_only=True, repr=False)
+class CheckReport(OfChain):
     """The result of `check`. Each entry of `duplicates` has the indices of sets that are one solution.
 
     `missing` is empty unless `complete` was asked for. A near miss counts as its solution in both. `completed` has
@@ -71,7 +71,9 @@ class CheckReport:
     notes: tuple[str, ...]
     physical: bool = False
     completed: tuple[int, ...] = ()
-    chain: Chain = HEISENBERG
+    chain: ChainArgument = HEISENBERG
+
+    __eq__ = OfChain.__eq__
 
     @property
     def verdicts(self) -> list[Verdict]:

@@ -10,7 +10,7 @@ from bethecert.results.counts import Count
 from bethecert.results.published import printed_counts
 from bethecert.results.solutions import Solution
 from bethecert.results.tables import html_table
-from bethecert.results.vocabulary import json_head
+from bethecert.results.vocabulary import ChainArgument, OfChain, json_head
 
 HEADINGS = ("N", "M", "method", "distinct", "singular", "physical singular", "physical", "status", "seconds")
 NOT_ASKED = "not among the methods asked for"
@@ -55,14 +55,16 @@ class SectorComparison:
         }
 
 
-@dataclass(frozen=True)
-class Comparison:
+@dataclass(frozen=True, repr=False)
+class Comparison(OfChain):
     """The result of `compare`. Unless it is `paired`, it holds counts alone, and each method's total `seconds`."""
 
     sectors: tuple[SectorComparison, ...]
-    chain: Chain = HEISENBERG
+    chain: ChainArgument = HEISENBERG
     paired: bool = True
     seconds: dict[str, float] | None = None
+
+    __eq__ = OfChain.__eq__
 
     @property
     def complete(self) -> bool:

@@ -6,10 +6,10 @@ from collections.abc import Sequence
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
-from bethecert.algebra.chain import Chain
+from bethecert.algebra.chain import HEISENBERG, Chain
 from bethecert.results.published import printed_counts
 from bethecert.results.tables import cell, html_table
-from bethecert.results.vocabulary import OfChain, Status, json_head, provenance
+from bethecert.results.vocabulary import ChainArgument, OfChain, Status, json_head, provenance
 
 FIELDS = ("length", "magnons", "distinct", "singular", "physical_singular", "physical", "expected", "status")
 HEADINGS = ("N", "M", "distinct", "singular", "physical singular", "physical", "expected", "status")
@@ -35,6 +35,7 @@ class Count(OfChain):
     reason: str | None = None
     details: dict[str, Any] = field(default_factory=dict, hash=False)
     provenance: dict[str, str] = field(default_factory=provenance, compare=False, repr=False)
+    chain: ChainArgument = HEISENBERG
 
     __eq__ = OfChain.__eq__
 

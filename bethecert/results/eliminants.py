@@ -8,15 +8,15 @@ from typing import TYPE_CHECKING, Any
 
 from flint import fmpz, fmpz_poly
 
-from bethecert.algebra.chain import HEISENBERG, Chain
-from bethecert.results.vocabulary import json_head, shown
+from bethecert.algebra.chain import HEISENBERG
+from bethecert.results.vocabulary import ChainArgument, OfChain, json_head
 
 if TYPE_CHECKING:
     import sympy
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
-class Eliminant:
+class Eliminant(OfChain):
     """The primitive polynomial over ℤ with one zero for each physical state: the value of `variable` there.
 
     `factors` holds each irreducible factor, constant term first, with its multiplicity.
@@ -26,9 +26,9 @@ class Eliminant:
     magnons: int
     variable: str
     factors: tuple[tuple[tuple[int, ...], int], ...]
-    chain: Chain = HEISENBERG
+    chain: ChainArgument = HEISENBERG
 
-    __repr__ = shown
+    __eq__ = OfChain.__eq__
 
     @property
     def coefficients(self) -> tuple[int, ...]:

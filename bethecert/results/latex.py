@@ -2,9 +2,11 @@
 
 from collections.abc import Iterable, Iterator
 
-_SYMBOLS = {letter: "\\" + letter for letter in "_{}%&#$"} | {letter: f"${letter}$" for letter in "<>|*[]"}
+_SYMBOLS = {letter: "\\" + letter for letter in "_{}%#$"} | {letter: f"${letter}$" for letter in "<>|*[]"}
 _SYMBOLS |= {"−": "$-$", "±": r"$\pm$", "^": r"\^{}", "Δ": r"$\Delta$", "π": r"$\pi$", "φ": r"$\varphi$"}
 _SYMBOLS |= {"λ": r"$\lambda$", "γ": r"$\gamma$", "η": r"$\eta$", "Σ": r"$\Sigma$", "₁": "$_1$"}
+_SYMBOLS |= {"\\": r"\textbackslash{}", "~": r"\~{}", '"': "''", "!": "!", "?": "?", "@": "@"}
+_SYMBOLS |= {"&": r"\symbol{38}"}  # `check` takes a line with ampersands for a row of the table
 
 
 def document(body: Iterable[str]) -> Iterator[str]:

@@ -5,15 +5,16 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
-from bethecert.algebra.chain import HEISENBERG, Chain
+from bethecert.algebra.chain import HEISENBERG
 from bethecert.results.system_text import Equation, export
+from bethecert.results.vocabulary import ChainArgument, OfChain
 
 if TYPE_CHECKING:
     import sympy
 
 
-@dataclass(frozen=True, kw_only=True)
-class Ideal:
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Ideal(OfChain):
     """A square system with integer coefficients, whose q0, q1, ... are coefficients of powers of `variable`.
 
     An equation is a tuple of terms (exponents, coefficient). `dimension` is the number of solutions, counted
@@ -27,8 +28,10 @@ class Ideal:
     weights: tuple[int, ...]
     dimension: int
     equations: tuple[Equation, ...] = field(repr=False)
-    chain: Chain = field(default=HEISENBERG, repr=False)
+    chain: ChainArgument = HEISENBERG
     variable: str = field(default="u = 2 lambda", repr=False)
+
+    __eq__ = OfChain.__eq__
 
     def export(self, format: str) -> str:
         """The system for singular, macaulay2, msolve, bertini, phc, mathematica or latex."""

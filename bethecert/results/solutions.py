@@ -8,11 +8,12 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
+from bethecert.algebra.chain import HEISENBERG
 from bethecert.algebra.sector import Sector
 from bethecert.algebra.tableau import RiggedString, rigged_configuration
 from bethecert.algebra.takahashi import numbers_text
 from bethecert.results.tables import cell, html_table
-from bethecert.results.vocabulary import Kind, OfChain, Pair, Status, json_head, provenance
+from bethecert.results.vocabulary import ChainArgument, Kind, OfChain, Pair, Status, json_head, provenance
 
 if TYPE_CHECKING:
     import mpmath
@@ -21,6 +22,8 @@ if TYPE_CHECKING:
 
 MARKS = {"regular": "", "unphysical_singular": "*", "physical_singular": "**", "limit": ""}
 _SHOWN = 60
+_EXACT_EXPONENT = 5
+"""The longest exponent, in characters, whose power of ten is worth writing out."""
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -48,6 +51,7 @@ class Solution(OfChain):
     note: str | None = None
     inner_q: Any = field(default=None, compare=False, repr=False)
     """Not public: Q to hundreds of bits, by which `bethe_vector` tells apart states that print alike."""
+    chain: ChainArgument = HEISENBERG
 
     __eq__ = OfChain.__eq__
 
@@ -174,7 +178,10 @@ class Solution(OfChain):
             if text.endswith("inf"):
                 return libmp.from_str(text, bits)
             # Through Decimal, because mpmath's own parser stops at Python's limit of 4,300 digits.
-            return libmp.from_rational(*Decimal(text).as_integer_ratio(), bits, "n")
+            mantissa, _, exponent = text.partition("e")
+            if len(exponent) <= _EXACT_EXPONENT:
+                return libmp.from_rational(*Decimal(text).as_integer_ratio(), bits, "n")
+            return libmp.mpf_mul(raw(mantissa), libmp.mpf_pow_int(libmp.ften, int(exponent), 2 * bits), bits, "n")
 
         return tuple(mp.make_mpc((raw(re), raw(im))) for re, im in pairs)
 

@@ -5,9 +5,9 @@ from __future__ import annotations
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
-from bethecert.algebra.chain import HEISENBERG, Chain
+from bethecert.algebra.chain import HEISENBERG
 from bethecert.results.tables import html_table
-from bethecert.results.vocabulary import json_head
+from bethecert.results.vocabulary import ChainArgument, OfChain, json_head
 
 HEADINGS = ("N", "M", "solver", "status", "found", "of", "seconds", "paths/s", "proof s", "peak MB", "share by bits")
 MATCH_HEADINGS = ("N", "M", "peer", "cores", "its seconds", "our counterpart", "our seconds", "ratio")
@@ -47,14 +47,16 @@ class Timing:
         return asdict(self) | texts | {"precision_shares": shares}
 
 
-@dataclass(frozen=True, kw_only=True)
-class Benchmark:
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Benchmark(OfChain):
     """The result of `bench`. `absent` gives the install command of each peer that was asked for and not found."""
 
     jobs: int
     timings: tuple[Timing, ...]
     absent: dict[str, str]
-    chain: Chain = HEISENBERG
+    chain: ChainArgument = HEISENBERG
+
+    __eq__ = OfChain.__eq__
 
     def to_dict(self) -> dict[str, Any]:
         """The object that `--format json` prints."""

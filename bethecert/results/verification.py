@@ -5,19 +5,22 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any
 
-from bethecert.algebra.chain import HEISENBERG, Chain
+from bethecert.algebra.chain import HEISENBERG
 from bethecert.results.counts import Count
+from bethecert.results.vocabulary import ChainArgument, OfChain
 
 
-@dataclass(frozen=True, kw_only=True)
-class Verification:
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Verification(OfChain):
     """The outcome of `verify`: the proved `counts`, or else the `failure`. It is true only if verified."""
 
     length: int
     magnons: int
     counts: Count | None
     failure: str | None
-    chain: Chain = HEISENBERG
+    chain: ChainArgument = HEISENBERG
+
+    __eq__ = OfChain.__eq__
 
     @property
     def verified(self) -> bool:

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from dataclasses import InitVar, dataclass, fields
+import re
+from dataclasses import InitVar, fields
 from typing import TYPE_CHECKING, Any, Literal
 
 from bethecert._version import VERSION
-from bethecert.algebra.chain import HEISENBERG, Chain
+from bethecert.algebra.chain import Chain
 
 Status = Literal["proved", "modular", "numerical", "incomplete"]
 Kind = Literal["regular", "physical_singular", "unphysical_singular", "limit"]
@@ -18,6 +19,8 @@ CHAIN_VERSION = 2
 KINDS: tuple[Kind, ...] = ("regular", "physical_singular", "unphysical_singular")
 ALL_KINDS: tuple[Kind, ...] = (*KINDS, "limit")
 ENERGY_NORMALISATION = "H = sum_n (S_n . S_{n+1} - 1/4)"
+QUANTUM_NUMBER = re.compile(r"(?:([1-9][0-9]{0,8}):)?(-?[0-9]{1,9}(?:/2)?)")
+"""As results write one: I, or length:I."""
 
 
 def provenance() -> dict[str, str]:
@@ -34,36 +37,34 @@ def json_head(name: str, chain: Chain) -> dict[str, Any]:
     return {"format": name, "version": CHAIN_VERSION, "chain": chain.to_dict(), "hamiltonian": chain.hamiltonian}
 
 
-@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+if TYPE_CHECKING:
+    ChainArgument = Chain
+else:
+    ChainArgument = InitVar[Chain]
+
+
 class OfChain:
     """The base of results that have a `chain`.
 
     That is an argument and an attribute, but no field, so that `dataclasses.asdict` gives plain values. Subclasses
-    pass `repr=False`, and take `__eq__` from here.
+    declare `chain: ChainArgument = HEISENBERG`, pass `repr=False`, and take `__eq__` from here.
     """
 
-    if TYPE_CHECKING:
-        chain: Chain = HEISENBERG
-    else:
-        chain: InitVar[Chain] = HEISENBERG
+    if not TYPE_CHECKING:
 
         def __post_init__(self, chain):
             if not chain.is_heisenberg:
                 vars(self)["chain"] = chain
 
-    def __eq__(self, other: object) -> bool:
+    def __eq__(self: Any, other: Any) -> bool:
         if type(other) is not type(self):
             return NotImplemented
         names = ["chain", *(item.name for item in fields(self) if item.compare)]
         return all(getattr(self, name) == getattr(other, name) for name in names)
 
-    def __repr__(self) -> str:
-        return shown(self)
-
-
-def shown(result: Any) -> str:
-    """A dataclass's repr, with what concerns other chains only if it is for one."""
-    quiet = ("chain", "kind_status", "note") if result.chain.is_heisenberg else ()
-    names = dict.fromkeys([*(item.name for item in fields(result) if item.repr), "chain"])
-    parts = (f"{name}={getattr(result, name)!r}" for name in names if name not in quiet)
-    return f"{type(result).__qualname__}({', '.join(parts)})"
+    def __repr__(self: Any) -> str:
+        """A dataclass's, with what concerns other chains only if it is for one."""
+        quiet = ("chain", "kind_status", "note") if self.chain.is_heisenberg else ()
+        names = [*(item.name for item in fields(self) if item.repr), "chain"]
+        parts = (f"{name}={getattr(self, name)!r}" for name in names if name not in quiet)
+        return f"{type(self).__qualname__}({', '.join(parts)})"

@@ -34,3 +34,11 @@ def test_old_results_can_be_shown_and_stored(old, name):
 
 def test_old_solutions_give_vectors(old):
     assert bethecert.bethe_vector(old["solve"][0], compact=True).shape == (20,)
+
+
+def test_reports_of_the_second_release_keep_their_chain(fixtures):
+    """They were pickled when `chain` was a field."""
+    reports, chain = pickle.loads((fixtures / "reports-v2.pickle").read_bytes()), bethecert.Chain
+    twisted, xxz = [chain(1, "-pi/3"), chain(), chain("0.3", "pi/3")], chain("0.3")
+    assert [report.chain for report in reports] == [chain(), *twisted, xxz, xxz, chain()]
+    assert reports[4:6] == [bethecert.eliminant(4, 2, chain=xxz, jobs=1), bethecert.ideal(4, 2, chain=xxz)]
