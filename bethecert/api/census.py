@@ -58,7 +58,8 @@ def count(
     no_limit: go on past the method's size limit.
     max_bits: the highest precision at which paths are tracked.
     run_dir: a folder that keeps finished work, from which the same call resumes.
-    executor, scheduler: run on this `concurrent.futures` executor, or on the Dask scheduler at this address.
+    executor, scheduler: run on this `concurrent.futures` executor or Dask client, or on the Dask scheduler at this
+        address.
     """
     run = make_run(
         jobs=jobs, seed=seed, physical=physical, progress=progress, max_bits=max_bits,
@@ -124,7 +125,7 @@ def solve(  # type: ignore[misc]
     Without `magnons`, the result is a Spectrum: the solutions of every sector, by M and then in that order.
 
     digits: significant digits of every number.
-    convention: the variable of the roots: "lambda", "2lambda", "ilambda", "momenta" or "rapidity".
+    convention: the variable of the roots: "lambda", "2lambda", "ilambda", "momenta", "phases" or "rapidity".
     kind: keep solutions of this kind, or of these kinds.
     momentum: keep physical solutions with this k, taken modulo N.
     lowest: of the physical solutions that remain, keep this many of the lowest energies.

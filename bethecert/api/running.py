@@ -24,7 +24,8 @@ def make_run(
 ) -> Run:
     """A Run that has not started. Raises InputError for a bad option."""
     if executor is not None and not hasattr(executor, "submit"):
-        raise InputError(f"executor must be a concurrent.futures.Executor, not {type(executor).__name__}")
+        given = type(executor).__name__
+        raise InputError(f"executor must be a concurrent.futures.Executor or a Dask Client, not {given}")
     if executor is not None and scheduler is not None:
         raise InputError("give an executor or a scheduler, not both")
     return Run(

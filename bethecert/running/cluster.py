@@ -1,5 +1,6 @@
 """Running tasks on those workers of a Dask cluster that have this version of bethecert."""
 
+import pickle
 import sys
 import time
 from collections.abc import Callable, Iterator
@@ -9,6 +10,7 @@ from typing import Any
 
 from bethecert._version import VERSION
 from bethecert.algebra.errors import IncompleteError, InputError
+from bethecert.results.tables import printable
 
 REVIEW_SECONDS = 2.0
 _CONNECT_SECONDS = 10
@@ -23,6 +25,7 @@ class Cluster(Executor):
         self.faults: dict[str, str | None] = {}
         self._courier = _courier()
         self._empty_since: float | None = None
+        self._reviewed = time.monotonic()
 
     def submit(self, function: Callable[..., Any], /, *arguments: Any, **options: Any) -> Future[Any]:
         from distributed.protocol.pickle import dumps
@@ -36,14 +39,14 @@ class Cluster(Executor):
     def results(self, done: set[Future[Any]]) -> dict[Future[Any], Any]:
         """The results of these futures, but for those that an unfit worker sent back. Call it after every wait."""
         answers = {future: future.result() for future in done}
-        results = {future: result for future, (fault, result) in answers.items() if fault is None}
-        if len(results) < len(done) or not done:
+        results = {future: pickle.loads(parcel) for future, (fault, parcel) in answers.items() if fault is None}
+        if len(results) < len(done) or not done or time.monotonic() - self._reviewed >= REVIEW_SECONDS:
             self.review()
         return results
 
     def review(self) -> int:
         """Look at the workers that are new, and count the fit ones. Raises IncompleteError if all are unfit."""
-        present = list(self.client.nthreads())
+        present, self._reviewed = list(self.client.nthreads()), time.monotonic()
         new = [worker for worker in present if worker not in self.faults]
         answers = self.client.run(self._courier, VERSION, workers=new, on_error="ignore") if new else {}
         known = self.faults | {worker: fault for worker, (fault, _) in answers.items()}
@@ -67,11 +70,14 @@ class Cluster(Executor):
 def _courier() -> Callable[..., Any]:
     """A nested function is pickled by value, so a worker or a scheduler without bethecert can still read it.
 
-    It returns why the worker is unfit, or None, and the task's result.
+    It returns why the worker is unfit, or None, and the task's result. Task and result travel as pickles of our own,
+    since Dask rebuilds the containers that it can see into, and a named tuple would arrive as a plain one.
     """
 
-    def bethecert_task(wanted: str, parcel: bytes | None = None) -> tuple[str | None, object]:
+    def bethecert_task(wanted: str, parcel: bytes | None = None) -> tuple[str | None, bytes | None]:
         import pickle
+
+        from distributed.protocol.pickle import dumps
 
         try:
             import flint  # noqa: F401
@@ -87,18 +93,19 @@ def _courier() -> Callable[..., Any]:
             function, arguments, options = pickle.loads(parcel)
         except (ImportError, AttributeError) as error:
             raise ImportError(f"a worker's installation differs from this one: {error}") from None
-        return None, function(*arguments, **options)
+        return None, dumps(function(*arguments, **options))
 
     return bethecert_task
 
 
 def _warn(message: str) -> None:
-    print(message, file=sys.stderr, flush=True)
+    print(printable(message), file=sys.stderr, flush=True)
 
 
-def is_dask(executor: Executor | None) -> bool:
-    """Whether this came from a Dask client's `get_executor`."""
-    return "distributed" in sys.modules and isinstance(executor, sys.modules["distributed"].cfexecutor.ClientExecutor)
+def is_dask(executor: object) -> bool:
+    """Whether this is a Dask client, or came from the `get_executor` of one."""
+    dask = sys.modules.get("distributed")
+    return dask is not None and isinstance(executor, dask.Client | dask.cfexecutor.ClientExecutor)
 
 
 @contextmanager
@@ -118,10 +125,13 @@ def connected(address: str) -> Iterator[Executor]:
 
 @contextmanager
 def supervised(executor: Any) -> Iterator[Cluster]:
-    """The cluster behind a Dask executor, with its failures turned into IncompleteError."""
-    from distributed import KilledWorker
+    """The cluster behind a Dask client or its executor, with its failures turned into IncompleteError."""
+    from distributed import Client, KilledWorker
 
-    cluster = Cluster(executor._client, executor._kwargs)
+    client, options = (executor, {}) if isinstance(executor, Client) else (executor._client, executor._kwargs)
+    if client.asynchronous or client.scheduler is None:
+        raise InputError("the Dask client must be open, and not asynchronous")
+    cluster = Cluster(client, options)
     try:
         yield cluster
     except (KilledWorker, CancelledError, ImportError) as error:

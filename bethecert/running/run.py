@@ -51,8 +51,7 @@ class Run:
             if is_dask(self.executor):
                 cluster = self.executor = self.resources.enter_context(supervised(self.executor))
                 workers = cluster.review()
-                if self.scheduler is not None:
-                    self.jobs = self.jobs or max(workers, 256)  # a queue's workers may join later
+                self.jobs = self.jobs or max(workers, 256)  # a queue's workers may join later
                 if not workers:
                     self.say(f"The scheduler at {cluster.address} has no workers yet. Waiting for some.")
             stack.pop_all()
@@ -92,26 +91,34 @@ class Run:
         total: int | None = None,
         weight: Callable[[Task], int] = lambda task: 1,
         parallel: bool = True,
+        speculative: bool = False,
     ) -> Iterator[tuple[Task, Result]]:
         """Each task with its result, in order of completion, with only a few in flight at a time.
 
         Pass `parallel=False` for work too short to repay starting local workers. `total` is the sum of the
-        weights, for the progress bar.
+        weights, for the progress bar. `speculative` tasks keep coming until the results suffice, so none are queued
+        for workers that a cluster has yet to get.
         """
         here = self.executor is None and self._local is None and (not parallel or self.workers == 1)
-        results = ((task, function(task)) for task in tasks) if here else self._spread(function, iter(tasks))
+        stream = iter(tasks)
+        results = ((task, function(task)) for task in stream) if here else self._spread(function, stream, speculative)
         with progress_bar(label, total, self.progress) as advance:
             for task, result in results:
                 advance(weight(task))
                 yield task, result
 
-    def _spread(self, function: Callable[[Task], Result], tasks: Iterator[Task]) -> Iterator[tuple[Task, Result]]:
+    def _spread(
+        self, function: Callable[[Task], Result], tasks: Iterator[Task], speculative: bool
+    ) -> Iterator[tuple[Task, Result]]:
         flying: dict[Future[Any], Task] = {}
         queued: list[Task] = []
         restarts = 0
         try:
             while True:
-                queued += islice(tasks, max(0, 2 * self.workers - len(flying) - len(queued)))
+                workers = self.workers
+                if speculative and isinstance(self.executor, Cluster):
+                    workers = min(workers, max(1, len(self.executor.faults)))
+                queued += islice(tasks, max(0, 2 * workers - len(flying) - len(queued)))
                 if not queued and not flying:
                     return
                 try:

@@ -1,11 +1,17 @@
+import json
 import subprocess
 import sys
 import time
+from collections import Counter, OrderedDict
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from fractions import Fraction
 
 import pytest
 
 import bethecert
+from bethecert.describing.request import Request
+from bethecert.methods import METHODS
 from bethecert.running import cluster, run
 
 distributed = pytest.importorskip("distributed")
@@ -46,8 +52,8 @@ def until(condition):
         time.sleep(0.05)
 
 
-@pytest.fixture
-def site():
+@contextmanager
+def open_site():
     options = {"n_workers": 0, "host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
     with distributed.LocalCluster(**options) as local, distributed.Client(local, set_as_default=False) as client:
         site = Site(client)
@@ -55,6 +61,94 @@ def site():
         for process in site.processes:
             process.kill()
             process.wait()
+
+
+@pytest.fixture
+def site():
+    with open_site() as site:
+        yield site
+
+
+@pytest.fixture(scope="module")
+def staffed():
+    """One cluster for all the tests that leave it as it is. Its worker is a process, so tasks do cross the wire."""
+    with open_site() as site:
+        site.add_worker()
+        yield site
+
+
+@pytest.fixture
+def sent(monkeypatch):
+    """The tasks that went to a cluster."""
+    tasks, submit = [], cluster.Cluster.submit
+    monkeypatch.setattr(cluster.Cluster, "submit", lambda *arguments: tasks.append(arguments) or submit(*arguments))
+    return tasks
+
+
+COMMANDS = [
+    *(f"{command} --method {method}" for method in METHODS for command in ("table 4", "count 6 2", "solve 6 3")),
+    "solve 8 4 --method exact",
+    "solve 4",
+    "solve 16 2 --lowest 3",
+    "solve 4 2 --delta 0.3 --twist 0.7",
+    "solve 4 2 --delta 0",
+    "solve 4 2 --delta 0.3 --open --method exact",
+    "state 9 --tableau 121112211",
+]
+
+
+@pytest.mark.parametrize("line", COMMANDS)
+def test_a_cluster_gives_what_one_process_gives(cli, staffed, sent, line):
+    here = cli(*line.split(), "--format", "json", "--jobs", 1)
+    there = cli(*line.split(), "--format", "json", "--scheduler", staffed.address)
+    assert (there.status, there.out) == (0, here.out)
+    assert sent
+
+
+@pytest.mark.parametrize("sector", ["6 3", "6 3 --method exact", "16 2", "4 2 --delta 0.3"])
+def test_a_cluster_certifies_and_verifies(cli, staffed, sent, tmp_path, sector):
+    options = ("--format", "json", "--scheduler", staffed.address)
+    made = cli("certify", *sector.split(), "-o", tmp_path / "proof.json", *options)
+    assert (made.status, json.loads(made.out)["status"]) == (0, "proved")
+    assert sent
+    sent.clear()
+    checked = cli("verify", tmp_path / "proof.json", *options)
+    assert (checked.status, checked.out) == (0, cli("verify", tmp_path / "proof.json", "--format", "json").out)
+    assert sent
+
+
+def test_every_command_that_takes_a_scheduler_is_tried_here(cli):
+    names = [line.split()[0] for line in cli("--help").out.partition("Commands:\n")[2].splitlines()]
+    taking = {name for name in names if "--scheduler" in cli(name, "--help").out}
+    assert taking == {line.split()[0] for line in COMMANDS} | {"certify", "verify"}
+
+
+def test_nothing_changes_its_type_on_the_way_there_or_back(staffed):
+    plain = [Request(3), [(1, [2])], (abs, -1), {1: (2,)}, {3}, OrderedDict(a=1), Counter("aa"), bytearray(b"x")]
+    values = [*plain, [Request(4)], {"key": Request(5)}, Fraction(1, 3), 2**80, b"x", None]
+    with run.Run(executor=staffed.client) as running:
+        for task, (there, back) in running.map(lambda value: (repr(value), value), values, ""):
+            assert (there, repr(back), type(back)) == (repr(task), repr(task), type(task))
+
+
+def test_a_client_serves_as_an_executor_and_stays_open(staffed, sent, solved):
+    for executor in (staffed.client, staffed.client.get_executor()):
+        assert bethecert.solve(6, 3, method="exact", executor=executor) == solved(6, 3, method="exact")
+        assert sent
+        sent.clear()
+    assert staffed.client.submit(abs, -1).result() == 1
+
+
+def test_no_primes_are_queued_for_workers_that_are_not_there(staffed, sent):
+    bethecert.solve(6, 3, method="exact", executor=staffed.client)
+    assert len(sent) < 50
+
+
+def test_a_closed_client_is_refused(staffed):
+    client = distributed.Client(staffed.address, set_as_default=False)
+    client.close()
+    with pytest.raises(bethecert.InputError, match="must be open"):
+        bethecert.count(4, 2, executor=client)
 
 
 @pytest.mark.parametrize("fault", UNFIT)

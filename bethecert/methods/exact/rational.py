@@ -49,7 +49,7 @@ def represent(systems: Sequence[System], run: Run) -> dict[str, list[Witness]]:
     while unchecked := [lift for lift in lifts.values() if not lift.checked]:
         # One stream of tasks, so that a system is checked while the next is lifted.
         tasks = (task for lift in unchecked for task in lift.tasks())
-        for task, result in run.map(_work, tasks, "lifting to ℚ", parallel=parallel):
+        for task, result in run.map(_work, tasks, "lifting to ℚ", parallel=parallel, speculative=True):
             lifts[task.name].take(task, result)
     return {name: lift.guess for name, lift in lifts.items()}
 
