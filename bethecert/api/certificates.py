@@ -78,14 +78,14 @@ def certify(
             f"the {sector.chain} is degenerate in the sector {sector}, so its result is numerical and has no "
             "certificate; a nearby delta, twist or field has one"
         )
-    with atomic_write(path) as stream, run:
+    with atomic_write(path, readable=True) as stream, run:
         counts, pieces = _prove(sector, method, run)
         packed = Path(path).suffix.lower() == ".gz"
         with gzip.GzipFile("", "wb", 6, stream, mtime=0) if packed else nullcontext(stream) as target:
             for piece in pieces:
                 target.write(piece.encode())
         stream.flush()
-        if Path(stream.name).is_file() and not (outcome := _verify(Path(stream.name), run, no_limit=True)):
+        if not (outcome := _verify(Path(stream.name), run, no_limit=True)):
             raise IncompleteError(f"the certificate of {sector} did not verify, and was not kept: {outcome.failure}")
     return counts
 

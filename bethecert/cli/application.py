@@ -22,9 +22,13 @@ def _root(
         bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version.")
     ] = False,
 ) -> None:
-    """Find, count and certify the solutions of the Bethe equations of the spin-1/2 Heisenberg chain.
+    """Find, count and certify the solutions of the Bethe equations of spin-1/2 chains.
 
-    Exit status: 0 done; 1 refuted or in disagreement; 2 bad input; 3 incomplete.
+    The default is the Heisenberg (XXX) ring. A command's --delta, --twist, --open and --fields name an XXZ chain, a
+    twisted ring, or open ends with fields.
+
+    Exit status: 0 done; 1 refuted or in disagreement; 2 bad input; 3 incomplete; 130 interrupted; 141 standard output
+    closed by its reader.
 
     Example: bethecert table 8
     """

@@ -39,7 +39,7 @@ Convention = Annotated[
     str, typer.Option("--convention", metavar="C", help=f"Variable of the roots: {', '.join(CONVENTIONS)}.")
 ]
 Delta = Annotated[
-    str | None, typer.Option("--delta", metavar="D", help="Anisotropy, such as 0.3 or 1/2.", show_default="1")
+    str | None, typer.Option("--delta", metavar="D", help="XXZ anisotropy, such as 0.3 or 1/2.", show_default="1")
 ]
 Twist = Annotated[
     str | None, typer.Option("--twist", metavar="PHI", help="Twist of a ring, such as 0.7 or 2pi/3.", show_default="0")
@@ -73,7 +73,7 @@ def destination(output: Path | None, reads: Path | None = None) -> Iterator[Text
         yield sys.stdout
         sys.stdout.flush()
         return
-    if reads is not None and reads.exists() and output.exists() and output.samefile(reads):
+    if reads is not None and reads.is_file() and output.exists() and output.samefile(reads):
         raise InputError(f"{output} is the input, and writing to it would destroy it")
     with atomic_text(output) as text:
         yield text
