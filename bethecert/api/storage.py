@@ -1,6 +1,5 @@
 """`save` and `load`."""
 
-import json
 from collections.abc import Sequence
 from pathlib import Path
 from typing import cast
@@ -10,6 +9,7 @@ from bethecert.output import count_writers, solution_writers
 from bethecert.output.files import PathLike, atomic_text, choose_format
 from bethecert.output.listing import listing_of
 from bethecert.reading.stored import from_json
+from bethecert.reading.stored_fields import parsed
 from bethecert.reading.text import read_text
 from bethecert.results import Count, SolutionSet, Spectrum, State
 
@@ -35,13 +35,12 @@ def save(
 
 
 def load(path: PathLike) -> Count | list[Count] | SolutionSet | Spectrum | State:
-    """Read back the JSON that `count`, `table`, `solve` or `state` wrote. Nothing is proved again."""
+    """Read back the JSON that `count`, `table`, `solve` or `state` wrote.
+
+    Every field is checked for its form, its range and its agreement with the others. Nothing is proved again.
+    """
     text = read_text(Path(path), limit=None)
     try:
-        content = json.loads(text)
-    except (ValueError, RecursionError) as error:
-        raise InputError(f"{path} is not JSON: {error}") from None
-    try:
-        return from_json(content)
+        return from_json(parsed(text))
     except InputError as error:
         raise InputError(f"{path}: {error}") from None

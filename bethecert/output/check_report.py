@@ -7,7 +7,7 @@ from typing import Any
 from bethecert.algebra.chain import as_options
 from bethecert.output.columns import aligned
 from bethecert.results.checks import HEADINGS, CheckReport, roots_line, row
-from bethecert.results.tables import cell
+from bethecert.results.tables import cell, printable
 
 
 def report_text(report: CheckReport) -> Iterator[str]:
@@ -20,7 +20,7 @@ def report_text(report: CheckReport) -> Iterator[str]:
     )
     if near:
         yield f"Near misses: {_tally(near)}; see --tolerance.\n"
-    yield from (f"Note: {note}.\n" for note in report.notes)
+    yield from (f"Note: {printable(note)}.\n" for note in report.notes)
     yield from (f"Duplicates: sets {', '.join(map(str, group))} are one solution.\n" for group in report.duplicates)
     if report.complete:
         yield from _missing(report)

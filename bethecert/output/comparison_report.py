@@ -8,7 +8,7 @@ from bethecert.output.columns import aligned
 from bethecert.results.comparisons import HEADINGS, NOT_ASKED, numbers, rows
 from bethecert.results.counts import entry
 from bethecert.results.solutions import complex_text
-from bethecert.results.tables import cell
+from bethecert.results.tables import cell, printable
 
 Json = dict[str, Any]
 
@@ -76,9 +76,9 @@ def _place(sector: Json) -> str:
 def _faults(sector: Json, place: str) -> Iterator[str]:
     for count in sector["methods"]:
         if count["status"] == "incomplete":
-            yield f"{place}{count['method']} is incomplete: {count['reason']}\n"
+            yield f"{place}{count['method']} is incomplete: {cell(count['reason'])}\n"
     for item in sector["disagreements"]:
-        yield f"{place}DISAGREEMENT: {item['message']}\n"
+        yield f"{place}DISAGREEMENT: {printable(item['message'])}\n"
         for solution in item["solutions"]:
             roots = "  ".join(map(complex_text, solution["roots"]))
             yield f"  {solution['kind']}, E = {cell(solution['energy'])}, k = {cell(solution['momentum'])}: {roots}\n"

@@ -1,6 +1,5 @@
 """Counts as text, JSON, CSV and LaTeX."""
 
-import csv
 import json
 from collections.abc import Sequence
 from itertools import groupby
@@ -8,6 +7,7 @@ from typing import TextIO
 
 from bethecert.algebra.chain import Chain, as_options
 from bethecert.output.columns import aligned
+from bethecert.output.csv_lines import csv_line
 from bethecert.results import Count
 from bethecert.results.counts import (
     FIELDS,
@@ -20,6 +20,7 @@ from bethecert.results.counts import (
     remark,
 )
 from bethecert.results.latex import document, escaped
+from bethecert.results.tables import printable
 
 FORMATS = ("text", "json", "csv", "latex")
 CHAIN_COLUMNS = ("delta", "twist", "open", "h1", "hN")
@@ -32,12 +33,11 @@ def write_counts(stream: TextIO, counts: Count | Sequence[Count], form: str) -> 
         objects = [json.dumps(count.to_dict() | {"printed_in_paper": printed(count)}) for count in rows]
         stream.write(objects[0] + "\n" if isinstance(counts, Count) else "[\n" + ",\n".join(objects) + "\n]\n")
     elif form == "csv":
-        writer = csv.writer(stream, lineterminator="\n")
         other = bool(other_chains(rows))
-        writer.writerow([*FIELDS, "method", *(*CHAIN_COLUMNS, "hamiltonian", "reason") * other])
+        stream.write(csv_line([*FIELDS, "method", *(*CHAIN_COLUMNS, "hamiltonian", "reason") * other]))
         for count in rows:
             more = [*chain_cells(count.chain), count.chain.hamiltonian, count.reason]
-            writer.writerow([*count_row(count), count.method, *more * other])
+            stream.write(csv_line([*count_row(count), count.method, *more * other]))
     else:
         groups = [list(group) for _, group in groupby(rows, key=lambda count: count.chain)] or [[]]
         if form == "latex":
@@ -53,15 +53,15 @@ def chain_cells(chain: Chain) -> list[object]:
 
 def _text(counts: Sequence[Count]) -> str:
     rows = [(*HEADINGS, ""), *((*count_row(count), remark(count)) for count in counts)]
-    lines = [f"({count.length},{count.magnons}): {count.reason}\n" for count in counts if count.reason]
+    lines = [f"({count.length},{count.magnons}): {printable(count.reason)}\n" for count in counts if count.reason]
     if len(counts) == 1 and "multiplicity" in counts[0].details:
         shares = counts[0].details["multiplicity"].items()
         lines += [f"\nThe ideal has dimension {counts[0].details['dimension']}:\n"]
-        lines += [aligned([("", "points", "multiplicity"), *((name, *share.values()) for name, share in shares)], {0})]
+        parts = [(name, share["points"], share["multiplicity"]) for name, share in shares]
+        lines += [aligned([("", "points", "multiplicity"), *parts], {0})]
     if len(counts) == 1 and "paths" in counts[0].details:
-        lines += [
-            "\nPaths: " + ", ".join(f"{number} {name}" for name, number in counts[0].details["paths"].items()) + "\n"
-        ]
+        paths = ", ".join(f"{number} {name}" for name, number in counts[0].details["paths"].items())
+        lines += [f"\nPaths: {printable(paths)}\n"]
     head = [f"# chain: {as_options(chain)}\n# {chain.hamiltonian}\n" for chain in other_chains(counts)]
     return "".join(head) + aligned(rows, left={7, 8}) + "".join(lines)
 

@@ -8,11 +8,12 @@ from bethecert.output.listing import Footnotes, Listing
 from bethecert.results import Solution
 from bethecert.results.latex import document, escaped
 from bethecert.results.solutions import MARKS, complex_text, labels
+from bethecert.results.vocabulary import QUANTUM_NUMBER
 
 _TABLE_DIGITS, _SPINS_TABLE_DIGITS = 30, 20
 _PER_ROW = 16
 _UNIT = r"\,i"
-_VARIABLES = {"lambda": r"\lambda", "2lambda": r"2\lambda", "ilambda": r"i\lambda", "momenta": "p"}
+_VARIABLES = {"lambda": r"\lambda", "2lambda": r"2\lambda", "ilambda": r"i\lambda", "momenta": "p", "phases": "e^{ip}"}
 _PARAGRAPH = r">{\raggedright\arraybackslash}p{%s\linewidth}"
 
 
@@ -23,7 +24,7 @@ def latex_listing(listing: Listing) -> Iterator[str]:
 
 def _body(listing: Listing) -> Iterator[str]:
     chain, footnotes = listing.widest.chain, Footnotes()
-    yield f"% bethecert solutions, {listing.summary()[0]}\n% convention {listing.convention}"
+    yield f"% bethecert solutions, {escaped(listing.summary()[0])}\n% convention {listing.convention}"
     yield from [] if chain.is_heisenberg else [f"% chain: {as_options(chain)}"]
     yield r"\raggedright"
     yield from (escaped(line) + "." + r"\par" * listing.every_sector for line in listing.summary())
@@ -84,7 +85,10 @@ def _paragraphs(listing: Listing, numbered: Iterable[tuple[int, Solution]], root
 
 def _tags(solution: Solution) -> list[str]:
     """The quantum numbers, and on another chain the kind."""
-    numbers = [f"${{{text.replace(':', '{:}')}}}$" for text in solution.quantum_numbers or ()]
+    numbers = [
+        f"${{{text.replace(':', '{:}')}}}$" if QUANTUM_NUMBER.fullmatch(text) else escaped(text)
+        for text in solution.quantum_numbers or ()
+    ]
     return numbers if solution.chain.is_heisenberg else [escaped(labels(solution)["kind"].replace("_", " ")), *numbers]
 
 

@@ -1,8 +1,7 @@
 """Solutions as text, JSON, CSV, Mathematica and LaTeX, written one at a time."""
 
-import csv
-import io
 import json
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, islice
 from typing import TextIO
@@ -11,16 +10,20 @@ from bethecert.algebra.chain import as_options
 from bethecert.algebra.conventions import meaning
 from bethecert.output.columns import padded
 from bethecert.output.count_writers import CHAIN_COLUMNS, chain_cells
+from bethecert.output.csv_lines import csv_line
 from bethecert.output.latex_listing import latex_listing
 from bethecert.output.listing import Footnotes, Listing
 from bethecert.results import Pair, Solution, State
 from bethecert.results.solutions import MARKS, complex_text, half_text, labels, riggings_text
-from bethecert.results.vocabulary import json_head
+from bethecert.results.tables import printable
+from bethecert.results.vocabulary import QUANTUM_NUMBER, json_head
 
 FORMATS_WITH_T = ("json", "mathematica")
 
 _MEASURED = 2000
 """The columns of a text table are as wide as its first rows need."""
+_LEGEND = re.compile(r"\s*(chain|convention)\b")
+"""`check` heeds the lines that start so, and must not take a note for one."""
 
 
 def write_solutions(stream: TextIO, listing: Listing, form: str) -> None:
@@ -30,11 +33,12 @@ def write_solutions(stream: TextIO, listing: Listing, form: str) -> None:
 
 def _text(listing: Listing) -> Iterator[str]:
     first, *rest = listing.summary()
-    yield from (f"# {line}\n" for line in (f"bethecert solutions, {first}", *rest, *_legend(listing)))
+    rest = [f"note: {line}" if _LEGEND.match(line) else line for line in rest]
+    yield from map(_comment, (f"bethecert solutions, {first}", *rest, *_legend(listing)))
     if isinstance(state := listing.sources[0], State):
         facts = labels(state) | {"quantum numbers": " ".join(state.quantum_numbers or ()) or "-"}
-        yield from (f"# {name}: {value}\n" for name, value in facts.items())
-        yield f"# note: {state.note}\n" if state.note else ""
+        yield from (_comment(f"{name}: {value}") for name, value in facts.items())
+        yield _comment(f"note: {state.note}") if state.note else ""
         yield "[\n" + ",\n".join(map(complex_text, state.roots_text)) + "\n]\n"
         return
     footnotes = Footnotes()
@@ -51,7 +55,11 @@ def _text(listing: Listing) -> Iterator[str]:
     yield f"# {padded(headings, widths, left):{span}}| roots\n"
     for row, roots in chain(early, rows):
         yield f"  {padded(list(row.values()), widths, left):{span - 1}} | {'  '.join(map(complex_text, roots))}\n"
-    yield from (f"# {line}\n" for line in footnotes.lines())
+    yield from map(_comment, footnotes.lines())
+
+
+def _comment(text: str) -> str:
+    return f"# {printable(text)}\n"
 
 
 def _legend(listing: Listing) -> Iterator[str]:
@@ -89,7 +97,7 @@ def _csv(listing: Listing) -> Iterator[str]:
     names += ["spin" if widest.highest_weight else "sz", "multiplicity"] * spins
     names += [*CHAIN_COLUMNS, "kind_status", "note"] * other
     parts = [f"{part}{index + 1}" for index in range(widest.magnons) for part in ("re", "im")]
-    yield _csv_line([*names, "convention", *parts])
+    yield csv_line([*names, "convention", *parts])
     for each in listing.solutions:
         row: list[object] = [each.length, each.magnons, statuses.get(each.magnons), each.kind, each.tableau]
         row += [own.hamiltonian, each.energy_text, each.momentum, riggings_text(each), each.string_deviation_text]
@@ -97,13 +105,7 @@ def _csv(listing: Listing) -> Iterator[str]:
         row += [half_text(each.sz), each.multiplicity] if spins else []
         row += [*chain_cells(own), each.kind_status, each.note] if other else []
         row += [each.convention, *(part for root in each.roots_text for part in root)]
-        yield _csv_line(row + [None] * 2 * (widest.magnons - each.magnons))
-
-
-def _csv_line(values: Sequence[object]) -> str:
-    line = io.StringIO()
-    csv.writer(line, lineterminator="\n").writerow(values)
-    return line.getvalue()
+        yield csv_line(row + [None] * 2 * (widest.magnons - each.magnons))
 
 
 def _mathematica(listing: Listing) -> Iterator[str]:
@@ -120,7 +122,6 @@ def _mathematica(listing: Listing) -> Iterator[str]:
 
     def association(solution: Solution) -> str:
         energy, deviation, tags = solution.energy_text, solution.string_deviation_text, solution.quantum_numbers
-        strings = ["{" + (tag.replace(":", ", ") if ":" in tag else f"1, {tag}") + "}" for tag in tags or ()]
         fields = {"Kind": _plain(solution.kind)}
         if listing.every_sector:
             fields |= {"Magnons": str(solution.magnons), "Spin" if widest.highest_weight else "Sz": str(solution.sz)}
@@ -132,7 +133,7 @@ def _mathematica(listing: Listing) -> Iterator[str]:
             "Energy": real(energy) if energy else "None",
             "Momentum": _plain(solution.momentum),
             "RiggedConfiguration": _plain(solution.rigged_configuration),
-            "QuantumNumbers": "None" if tags is None else "{" + ", ".join(strings) + "}",
+            "QuantumNumbers": "None" if tags is None else "{" + ", ".join(map(_string_label, tags)) + "}",
             "StringDeviation": real(deviation, 3) if deviation else "None",
             "Roots": numbers(solution.roots_text),
             "Q": numbers(solution.q_text),
@@ -152,12 +153,19 @@ def _mathematica(listing: Listing) -> Iterator[str]:
     yield "}|>\n"
 
 
+def _string_label(tag: str) -> str:
+    """A quantum number as {length, I}."""
+    match = QUANTUM_NUMBER.fullmatch(tag)
+    return f"{{{match[1] or 1}, {match[2]}}}" if match else _plain(tag)
+
+
 def _plain(value: object) -> str:
     """Text, whole numbers and lists of them, for Mathematica."""
     if isinstance(value, list | tuple):
         return "{" + ", ".join(map(_plain, value)) + "}"
     if isinstance(value, str):
-        quoted = json.dumps(value, ensure_ascii=False)
+        # Among what does not print are the private characters that make a notebook evaluate boxes within a string.
+        quoted = json.dumps("\n".join(map(printable, value.split("\n"))), ensure_ascii=False)
         return "".join(letter if letter.isascii() else f"\\|{ord(letter):06x}" for letter in quoted)
     return str(value)
 

@@ -1,18 +1,43 @@
-"""Our own JSON, back as results. Every version that was ever released must stay readable here."""
+"""Our own JSON, back as results. Every version that was ever released must stay readable here.
 
-import re
+A field is either kept, and then checked for its form and range, or follows from others, and then must agree with them.
+Keys that are not known are passed over, since a later release may add some.
+"""
+
+from collections import Counter
+from collections.abc import Sequence
+from itertools import pairwise
+from math import comb
 from typing import Any, get_args
 
 from bethecert.algebra.chain import HEISENBERG, Chain, chain_from_json
-from bethecert.algebra.conventions import CONVENTIONS
+from bethecert.algebra.conventions import CONVENTIONS, POLES
 from bethecert.algebra.errors import InputError
+from bethecert.algebra.sector import Sector
 from bethecert.algebra.tableau import tableau_sector
-from bethecert.results import ALL_KINDS, KINDS, Count, CountTable, Pair, Solution, SolutionSet, Spectrum, State, Status
-from bethecert.results.vocabulary import CHAIN_VERSION
+from bethecert.reading.stored_fields import Decimals, Fields, Null, agree, choice, fault, get, record, texts, whole
+from bethecert.results import ALL_KINDS, KINDS, Count, CountTable, Solution, SolutionSet, Spectrum, State, Status
+from bethecert.results.counts import printed
+from bethecert.results.solution_sets import weakest
+from bethecert.results.vocabulary import CHAIN_VERSION, FORMAT_VERSION, QUANTUM_NUMBER
 
-_DECIMAL = r"-?(?:\d+(?:\.\d+)?(?:e[+-]\d{1,9})?|inf)"
-_COEFFICIENT = re.compile(rf"({_DECIMAL})(?:(?:\+|(?=-))({_DECIMAL})j)?")
-_Null = type(None)
+_SECTOR_SITES, _SECTOR_ROOTS = 100_000, 128
+"""No option lets a method count a sector past these, or find a state with strings and more roots."""
+_STATE_SITES, _STATE_ROOTS = 10**7, 20_000
+_DIGITS = 20_000
+
+_STATUSES = get_args(Status)
+_TALLY = {"ordinary": int, "physical": int, "dropped": int, "undecided": int, "by": str}
+_DETAILS = {
+    "wronskian": _TALLY,
+    "singular": _TALLY,
+    "dimension": int,
+    "multiplicity": {...: {...: int}},
+    "paths": {...: int},
+    "moved": str,
+    "eta": str,
+}
+_AS_STORED = {"roots", "q", "t"}
 
 
 def from_json(content: Any) -> Count | list[Count] | SolutionSet | Spectrum | State:
@@ -22,106 +47,197 @@ def from_json(content: Any) -> Count | list[Count] | SolutionSet | Spectrum | St
     fields = _versioned(content, "bethecert-count", "bethecert-solutions", "bethecert-spectrum", "bethecert-state")
     if fields["format"] == "bethecert-count":
         return _count(fields)
-    chain = _chain(fields)
     if fields["format"] == "bethecert-state":
-        numbers = _get(fields, "quantum_numbers", list, _Null)
-        return State(
-            **_solution_fields(fields, chain),
-            status=_choice(fields, "status", get_args(Status)),
-            method=_get(fields, "method", str),
-            quantum_numbers=None if numbers is None else tuple(map(str, numbers)),
-            provenance=_get(fields, "provenance", dict),
-        )
-    listed = {
-        "solutions": tuple(Solution(**_solution_fields(item, chain)) for item in _get(fields, "solutions", list)),
-        "selection": _get(fields, "selection", dict),
-        "notes": tuple(map(str, _get(fields, "notes", list))),
-    }
+        return _state(fields)
     if fields["format"] == "bethecert-solutions":
-        return SolutionSet(counts=_count(fields), **listed)
-    counts = tuple(_count(_versioned(row, "bethecert-count")) for row in _get(fields, "sectors", list))
-    if len({(count.length, count.chain) for count in counts}) != 1:
-        raise InputError("the field 'sectors' must hold the counts of one chain")
-    return Spectrum(counts=counts, **listed)
+        count = _count(fields)
+        return SolutionSet(counts=count, **_listed(fields, [count]))
+    chain = _chain(fields)
+    counts = tuple(_count(_versioned(row, "bethecert-count")) for row in get(fields, "sectors", list))
+    one_chain = len({count.length for count in counts}) == 1 and all(count.chain == chain for count in counts)
+    if not one_chain or any(low.magnons >= high.magnons for low, high in pairwise(counts)):
+        raise fault("sectors", "must hold the counts of one chain, by ascending M")
+    status = weakest(count.status for count in counts)
+    agree(fields, {"length": counts[0].length, "method": counts[0].method, "status": status})
+    return Spectrum(counts=counts, **_listed(fields, counts))
 
 
-def _chain(fields: dict[str, Any]) -> Chain:
-    return chain_from_json(_get(fields, "chain", dict)) if fields["version"] >= CHAIN_VERSION else HEISENBERG
-
-
-def _versioned(content: Any, *formats: str) -> dict[str, Any]:
+def _versioned(content: Any, *formats: str) -> Fields:
     if not isinstance(content, dict) or content.get("format") not in formats:
         raise InputError("this is not a stored result of count, table, solve or state")
-    if _get(content, "version", int) > CHAIN_VERSION:
-        raise InputError(f"format version {content['version']} is newer than this bethecert: upgrade it")
+    if get(content, "version", int) > CHAIN_VERSION:
+        raise InputError(f"format version {str(content['version'])[:20]} is newer than this bethecert: upgrade it")
+    whole(content, "version", FORMAT_VERSION, CHAIN_VERSION)
     return content
 
 
-def _get(fields: Any, name: str, *kinds: type) -> Any:
-    if not isinstance(fields, dict) or name not in fields or type(fields[name]) not in kinds:
-        raise InputError(f"the field {name!r} is missing or has the wrong type")
-    return fields[name]
+def _chain(fields: Fields) -> Chain:
+    named = fields["version"] >= CHAIN_VERSION or "chain" in fields
+    chain = chain_from_json(get(fields, "chain", dict)) if named else HEISENBERG
+    if fields["version"] < CHAIN_VERSION and not chain.is_heisenberg:
+        raise fault("chain", f"needs version {CHAIN_VERSION}")
+    agree(fields, {"hamiltonian": chain.hamiltonian})
+    return chain
 
 
-def _choice(fields: Any, name: str, allowed: Any) -> Any:
-    if _get(fields, name, str) not in allowed:
-        raise InputError(f"the field {name!r} must be one of {', '.join(allowed)}")
-    return fields[name]
+def _most_roots(length: int, chain: Chain) -> int:
+    return length // 2 if Sector(length, 0, chain).highest_weight else length
 
 
-def _count(fields: dict[str, Any]) -> Count:
-    return Count(
-        **{name: _get(fields, name, int) for name in ("length", "magnons", "expected")},
-        **{name: _get(fields, name, int, _Null) for name in ("distinct", "singular", "physical_singular", "physical")},
-        method=_get(fields, "method", str),
-        status=_choice(fields, "status", get_args(Status)),
-        reason=_get(fields, "reason", str, _Null),
-        details=_get(fields, "details", dict),
-        chain=_chain(fields),
-        provenance=_get(fields, "provenance", dict),
+def _count(fields: Fields) -> Count:
+    chain = _chain(fields)
+    length = whole(fields, "length", 2, _SECTOR_SITES)
+    magnons = whole(fields, "magnons", 0, min(_SECTOR_ROOTS, _most_roots(length, chain)))
+    most = comb(length + magnons, magnons)  # more than any of the systems has
+    names = ("distinct", "singular", "physical_singular", "physical")
+    count = Count(
+        length=length,
+        magnons=magnons,
+        expected=_expected(fields, Sector(length, magnons, chain)),
+        **{name: whole(fields, name, 0, most, Null) for name in names},
+        method=get(fields, "method", str),
+        status=choice(fields, "status", _STATUSES),
+        reason=get(fields, "reason", str, Null),
+        details=_details(fields, most),
+        chain=chain,
+        provenance=record(fields, "provenance", {...: str}),
     )
+    agree(fields, {"printed_in_paper": printed(count)})
+    for part, total in (("singular", "distinct"), ("physical_singular", "singular"), ("physical_singular", "physical")):
+        if None not in (fields[part], fields[total]) and fields[part] > fields[total]:
+            raise fault(part, f"exceeds {total!r}")
+    if None not in count.numbers:
+        agree(fields, {"physical": fields["distinct"] - fields["singular"] + fields["physical_singular"]})
+    return count
 
 
-def _solution_fields(fields: Any, chain: Chain) -> dict[str, Any]:
-    length, tableau = _get(fields, "length", int), _get(fields, "tableau", str, _Null)
-    if tableau is not None:
-        tableau_sector(tableau, length)
-    energy, deviation = (_get(fields, name, str, _Null) for name in ("energy", "string_deviation"))
-    if len(_get(fields, "roots", list)) * (1 + chain.is_heisenberg) > length:
-        raise InputError(f"a solution has too many roots for {length} sites")
-    more = {}
-    if not chain.is_heisenberg:
-        status = _choice(fields, "kind_status", get_args(Status))
-        more = {"chain": chain, "kind_status": status, "note": _get(fields, "note", str, _Null)}
-    return more | {
+def _expected(fields: Fields, sector: Sector) -> int:
+    """The sector's number of states. A count that a program gave another chain with `replace` has the paper's."""
+    expected: int = get(fields, "expected", int)
+    if 2 * sector.magnons > sector.length or expected != Sector(sector.length, sector.magnons).expected:
+        agree(fields, {"expected": sector.expected})
+    return expected
+
+
+def _details(fields: Fields, most: int) -> Fields:
+    details = record(fields, "details", _DETAILS, most)
+    if "multiplicity" in details:
+        get(details, "dimension", int)
+        for share in details["multiplicity"].values():
+            get(share, "points", int)
+            get(share, "multiplicity", int)
+    return details
+
+
+def _listed(fields: Fields, counts: Sequence[Count]) -> Fields:
+    """What a list of solutions has beside these counts."""
+    length, chain = counts[0].length, counts[0].chain
+    shared = {
         "length": length,
-        "kind": _choice(fields, "kind", KINDS if chain.is_heisenberg else ALL_KINDS),
-        "digits": _get(fields, "digits", int),
-        "convention": _choice(fields, "convention", tuple(CONVENTIONS)),
-        "tableau": tableau,
-        "momentum": _get(fields, "momentum", int, _Null),
-        "energy_text": None if energy is None else _decimal(energy),
-        "roots_text": tuple(map(_root, _get(fields, "roots", list))),
-        "q_text": tuple(map(_coefficient, _get(fields, "q", list))),
-        "t_text": tuple(map(_coefficient, _get(fields, "t", list))),
-        "string_deviation_text": None if deviation is None else _decimal(deviation),
+        "digits": whole(fields, "digits", 1, _DIGITS),
+        "convention": choice(fields, "convention", CONVENTIONS),
     }
+    sectors, solutions = {count.magnons: count for count in counts}, []
+    for number, item in enumerate(get(fields, "solutions", list), 1):
+        try:
+            if len(get(item, "roots", list)) not in sectors:
+                raise fault("roots", "has too many or too few for the sectors that are counted")
+            agree(item, shared)
+            solutions.append(Solution(**_solution_fields(item, chain)))
+            _check_derived(item, solutions[-1])
+        except InputError as error:
+            raise InputError(f"in solution {number}, {error}") from None
+    for magnons, found in Counter(solution.magnons for solution in solutions).items():
+        count = sectors[magnons]
+        counted = count.physical if count.distinct is None else count.distinct
+        if count.status != "incomplete" and counted is not None and found > counted:
+            raise fault("solutions", f"has {found} with M = {magnons}, and {counted} are counted")
+    return {"solutions": tuple(solutions), "selection": _selection(fields, length), "notes": texts(fields, "notes")}
 
 
-def _decimal(text: Any) -> str:
-    if not isinstance(text, str) or not re.fullmatch(_DECIMAL, text):
-        raise InputError(f"{str(text)[:40]!r} is not a decimal string")
-    return text
+def _selection(fields: Fields, length: int) -> Fields:
+    selection = record(fields, "selection", {"lowest": int})
+    if "kind" in selection and not set(texts(selection, "kind")) <= set(ALL_KINDS):
+        raise fault("selection", f"has a kind that is none of {', '.join(ALL_KINDS)}")
+    if "momentum" in selection:
+        whole(selection, "momentum", 0, length - 1)
+    return selection
 
 
-def _root(pair: Any) -> Pair:
-    if not isinstance(pair, list) or len(pair) != 2:
-        raise InputError("a root is not a pair of decimal strings")
-    return _decimal(pair[0]), _decimal(pair[1])
+def _state(fields: Fields) -> State:
+    chain = _chain(fields)
+    own = _solution_fields(fields, chain)
+    numbers = None if get(fields, "quantum_numbers", list, Null) is None else texts(fields, "quantum_numbers")
+    if numbers is not None:
+        matches = [QUANTUM_NUMBER.fullmatch(number) for number in numbers]
+        if not all(matches):
+            raise fault("quantum_numbers", "must hold numbers such as 2, -1/2 or 2:0")
+        if sum(int(match[1] or 1) for match in matches if match) != len(own["roots_text"]):
+            raise fault("quantum_numbers", "must account for each root once")
+    state = State(
+        **own,
+        status=choice(fields, "status", _STATUSES),
+        method=get(fields, "method", str),
+        quantum_numbers=numbers if own["tableau"] is None else None,
+        provenance=record(fields, "provenance", {...: str}),
+    )
+    # The first release gave no quantum numbers for a state that was named by its tableau.
+    _check_derived({name: fields[name] for name in fields if name != "quantum_numbers" or numbers is not None}, state)
+    return state
 
 
-def _coefficient(text: Any) -> Pair:
-    match = _COEFFICIENT.fullmatch(text) if isinstance(text, str) else None
-    if match is None:
-        raise InputError(f"{str(text)[:40]!r} is not a coefficient")
-    return match[1], match[2] or "0"
+def _check_derived(fields: Fields, solution: Solution) -> None:
+    written = Solution.to_dict(solution)
+    agree(fields, {name: value for name, value in written.items() if name not in _AS_STORED})
+
+
+def _solution_fields(fields: Fields, chain: Chain) -> Fields:
+    length, digits = whole(fields, "length", 2, _STATE_SITES), whole(fields, "digits", 1, _DIGITS)
+    roots, q, t = (get(fields, name, list) for name in ("roots", "q", "t"))
+    if len(roots) > min(_STATE_ROOTS, _most_roots(length, chain)):
+        raise fault("roots", f"has too many for {length} sites")
+    if len(q) != len(roots) + 1:
+        raise fault("q", f"must have {len(roots) + 1} coefficients, one more than there are roots")
+    # The degree of T is N, but an open chain may add one, and on another chain the top terms may vanish.
+    if not (len(t) == length + 1 if chain.is_heisenberg else len(t) <= length + 2):
+        raise fault("t", f"has too many or too few coefficients for {length} sites")
+    kinds = KINDS if chain.is_heisenberg else [kind for kind in ALL_KINDS if kind != "unphysical_singular"]
+    kind, convention = choice(fields, "kind", kinds), choice(fields, "convention", CONVENTIONS)
+    physical, numbers = kind != "unphysical_singular", Decimals(digits, length)
+    tableau = _tableau(fields, length, len(roots)) if physical and chain.is_heisenberg else _absent(fields, "tableau")
+    deviation = get(fields, "string_deviation", str, Null) if tableau else _absent(fields, "string_deviation")
+    has_momentum, infinite = physical and not chain.open, convention in POLES
+    own = {
+        "length": length,
+        "kind": kind,
+        "digits": digits,
+        "convention": convention,
+        "tableau": tableau,
+        "momentum": whole(fields, "momentum", 0, length - 1, Null) if has_momentum else _absent(fields, "momentum"),
+        "energy_text": numbers.real("energy", get(fields, "energy", str)) if physical else _absent(fields, "energy"),
+        "roots_text": tuple(numbers.root(pair, infinite) for pair in roots),
+        "q_text": tuple(numbers.coefficient("q", text) for text in q),
+        "t_text": tuple(numbers.coefficient("t", text) for text in t),
+        "string_deviation_text": None if deviation is None else Decimals(3, length).real("string_deviation", deviation),
+    }
+    if q[-1] != f"{1:.{digits - 1}f}":
+        raise fault("q", f"must end with 1, to as many digits as the field 'digits' says: {digits}")
+    if not chain.is_heisenberg:
+        own |= {"kind_status": choice(fields, "kind_status", _STATUSES), "note": get(fields, "note", str, Null)}
+    return own | {"chain": chain}
+
+
+def _absent(fields: Fields, name: str) -> Any:
+    if get(fields, name, Null, str, int) is not None:
+        raise fault(name, "must be null for such a solution")
+
+
+def _tableau(fields: Fields, length: int, magnons: int) -> str | None:
+    word: str | None = get(fields, "tableau", str, Null)
+    if word is not None:
+        if word.count("2") != magnons:
+            raise fault("tableau", "must have a letter 2 for each root")
+        if magnons > _SECTOR_ROOTS and "22" in word:
+            raise fault("tableau", f"has strings, and more than {_SECTOR_ROOTS} roots")
+        tableau_sector(word, length)
+    return word

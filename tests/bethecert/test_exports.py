@@ -74,6 +74,13 @@ def test_load_explains_a_bad_file(tmp_path, fixtures, old, new, cause):
         bethecert.load(tmp_path / "bad.json")
 
 
+@pytest.mark.parametrize("chain", [(), ("--delta", "0.3")])
+def test_phases_are_named_in_every_format(cli, chain):
+    named = {"text": "the roots are exp(ip)", "latex": "roots $e^{ip}$", "csv": ",phases,", "mathematica": '"phases"'}
+    for form, words in named.items():
+        assert words in cli("solve", 4, 2, *chain, "--convention", "phases", "--format", form).out
+
+
 def test_mathematica_output_keeps_precision(cli):
     assert (
         '"Roots" -> {-0.28867513459481288225`20, 0.28867513459481288225`20}'

@@ -10,6 +10,7 @@ import bethecert
 from bethecert.cli import common
 from bethecert.output.count_writers import write_counts
 from bethecert.output.files import choose_format
+from bethecert.results.tables import cell
 
 _EVIDENCE = {
     "boxes": "in disjoint boxes, by Krawczyk's test",
@@ -73,7 +74,7 @@ def verify(
         if form == "json":
             print(json.dumps(outcome.to_dict()), file=stream)
         elif outcome.counts is None:
-            print(f"The certificate for {sector} is refuted: {outcome.failure}.", file=stream)
+            print(f"The certificate for {sector} is refuted: {cell(outcome.failure)}.", file=stream)
         else:
             print(f"The certificate for {sector} is verified.", file=stream)
             if not papers:
