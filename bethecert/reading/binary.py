@@ -1,13 +1,12 @@
-"""The files of numpy, MATLAB, Octave, HDF5 and Excel, known by their first bytes."""
+"""The files of numpy, MATLAB, HDF5 and Excel, known by their first bytes."""
 
 import io
-import re
 import zipfile
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from bethecert.algebra.errors import InputError
-from bethecert.reading.formats import hdf5, mat, numpy_files, octave, workbook
+from bethecert.reading.formats import hdf5, mat, numpy_files, workbook
 from bethecert.reading.formats.loading import Loader
 from bethecert.reading.sizes import text_steps
 from bethecert.reading.text import MAX_BYTES
@@ -60,8 +59,6 @@ def _format(content: bytes) -> tuple[str, Callable[[bytes, Loader], Any]] | None
         return "HDF5", hdf5.read_hdf5
     if mat.is_version_4(content):
         return ".mat", mat.read_version_4
-    if re.match(rb"(?:# Created by Octave.*\n)?# name: .*\n# type: ", content[:1000]):
-        return "a file of Octave", octave.read_octave
     return None
 
 

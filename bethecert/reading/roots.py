@@ -16,6 +16,7 @@ from bethecert.reading.binary import read_binary
 from bethecert.reading.choice import Chooser, Solves, signature
 from bethecert.reading.documents import Dialect, Document, Statement, json_tree, read_document
 from bethecert.reading.exports import read_export
+from bethecert.reading.formats.octave import read_octave
 from bethecert.reading.latex import without_typesetting
 from bethecert.reading.lines import split_lines
 from bethecert.reading.names import EVERYTHING
@@ -103,6 +104,8 @@ def _from_text(text: str, chooser: Chooser) -> RootFile:
     if exported := read_export(text):
         return exported
     check_text(text)
+    if variables := read_octave(text):
+        return _choose(Document([Statement(variables)]), chooser)
     if phc := read_phc(text):
         return replace(_choose(phc[0], chooser), length=phc[1])
     if re.match(r'\s*(?:\[\s*)*\{\s*"', text[:1000]) and (tree := json_tree(text)) is not None:

@@ -16,6 +16,7 @@ _LETTERS = str.maketrans(
     | dict.fromkeys("…⋯⋮⋱", "...")
     | dict.fromkeys("→\uf522", "->")
     | dict(zip("₀₁₂₃₄₅₆₇₈₉", "0123456789", strict=True))
+    | dict(zip("０１２３４５６７８９．", "0123456789.", strict=True))
     | dict(zip("（）［］｛｝；", "()[]{};", strict=True))
     | {"∞": "inf", "≈": "=", "，": ",", "＋": "+", "½": "(1/2)", "│": "|"}
 )

@@ -175,7 +175,7 @@ def test_links_attributes_and_ragged_arrays_of_hdf5():
 def test_members_of_an_archive_and_appended_arrays():
     good = saved(np.save, [PAIR])
     assert check(good + saved(np.save, STRING) + saved(np.save, [[0.3, 0.4]])).verdicts == [R, R, NO]
-    for member in (saved(np.save, np.array([None])), b"0.3 0.4", saved(np.save, [True, False])):
+    for member in (saved(np.save, np.array([None])), b"0.3 0.4", saved(np.save, [True]), saved(np.save, ["a"])):
         content = zipped({"first.npy": saved(np.save, PAIR), "second.npy": member})
         assert (check(content).verdicts, check(content, select="first").verdicts) == ([R, FAILED], [R])
     assert check(zipped({"roots.npy": good + good + b"more"})).verdicts == [R, R, FAILED]
@@ -289,3 +289,9 @@ def test_small_files_that_ask_for_much_work(name):
 def test_the_samples_that_ask_for_much_work(cli, data):
     for name, cause in (("far-cell.xlsx", "beyond Excel's last"), ("shared-groups.h5", "too much work")):
         assert cause in cli("check", 6, data / "misread" / name).err
+
+
+def test_text_as_an_editor_leaves_it(data):
+    text = (data / "octave/octave.txt").read_text().replace("\n", " \r\n")
+    assert check(text.encode("utf-16"), select="cells,words").verdicts == [R] * 5 + [NO, R, R]
+    assert check("－０．６８８１９１ ０．６８８１９１".encode()).verdicts == [R]

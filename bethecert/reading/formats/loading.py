@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from bethecert.algebra.errors import BethecertError, InputError, LimitError
-from bethecert.reading.nodes import Deferred, Failure, Group
+from bethecert.reading.nodes import Deferred, Failure, Group, leaves
 from bethecert.reading.objects import Converter
 from bethecert.reading.sizes import BYTES_PER_STEP, FREE_STEPS, STEPS_PER_BYTE
 
@@ -21,6 +21,7 @@ SHORT = 1024
 """A string of up to so many bytes is loaded at once, as a lone number is, since it may name the chain."""
 
 _FILLED = re.compile(rb"[^\0]")
+_NUMERAL = re.compile(r"(?i)\d|\b(?:i|pi|inf\w*)\b")
 
 
 def library(name: str) -> Any:
@@ -131,6 +132,8 @@ class Loader:
         before = self.converter.text_steps
         tree = self.converter.tree(array)
         self.spend(self.converter.text_steps - before, "strings")
+        if array.ndim and {isinstance(x, str) and not _NUMERAL.search(x) for x in leaves(tree)} == {True}:
+            return unreadable(name, "holds words, not numbers")
         return tree
 
 

@@ -10,23 +10,25 @@ from bethecert.reading.formats import matlab_values as values
 from bethecert.reading.formats.loading import Loader, unreadable
 from bethecert.reading.nodes import Record
 from bethecert.reading.sizes import MAX_DEPTH, too_deep
+from bethecert.reading.text import MAX_BYTES
 
 NUMERIC = re.compile(r"(?:float |u?int[0-9]+ )?(?:complex )?(?:scalar|matrix)|null_matrix")
 """The types that are plain arrays of numbers."""
 
 _START = re.compile(r"^# name: (.*)\n# type: (?:global )?(.*)\n", re.MULTILINE)
 _STATED = re.compile(r"^# (rows|columns|length): ([0-9]+)$|^# ndims: [0-9]+\n(.*)", re.MULTILINE)
-_ENTRY_STEPS = 10
 
 
-def read_octave(content: bytes, loader: Loader) -> Record:
-    """The variables."""
-    loader.spend(_ENTRY_STEPS * content.count(b"# name: "), "cells and fields")
-    pieces = _START.split(content.decode(errors="replace").replace("\r\n", "\n"))
+def read_octave(text: str) -> Record | None:
+    """The variables, or None if the text is no such file."""
+    if not re.match(r"\s*+(?:# Created by Octave.*\s++)?# name: .*\n# type: ", text[:1000]):
+        return None
+    pieces = _START.split("\n".join(map(str.rstrip, text.split("\n"))) + "\n")
     blocks = list(zip(pieces[1::3], pieces[2::3], pieces[3::3], strict=True))[::-1]
-    named = []
-    while blocks:
-        named.append((blocks[-1][0], _value(blocks[-1][0], blocks, loader, 0)))
+    loader, named = Loader(len(text), MAX_BYTES), []
+    with loader.reading("a file of Octave"):
+        while blocks:
+            named.append((blocks[-1][0], _value(blocks[-1][0], blocks, loader, 0)))
     return Record(tuple(name for name, _ in named), [value for _, value in named])
 
 
