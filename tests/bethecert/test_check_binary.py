@@ -295,3 +295,9 @@ def test_text_as_an_editor_leaves_it(data):
     text = (data / "octave/octave.txt").read_text().replace("\n", " \r\n")
     assert check(text.encode("utf-16"), select="cells,words").verdicts == [R] * 5 + [NO, R, R]
     assert check("－０．６８８１９１ ０．６８８１９１".encode()).verdicts == [R]
+
+
+@pytest.mark.parametrize("version", MATLAB)
+def test_lone_numbers_in_cells_are_separate_sets(version):
+    assert check(MATLAB[version]({"roots": cells(0.866025, 0.312345)})).verdicts == [R, NO]
+    assert check(MATLAB[version]({"roots": cells(0.866025, 0.288675, shape=(2, 1))})).verdicts == [R, R]

@@ -48,6 +48,8 @@ def cell(shape: Shape, entries: Sequence[Any]) -> Group:
     lone = [not isinstance(entry, Group | Record | Deferred) for entry in entries]
     if len(shape) == 2 and min(shape) > 1 and all(lone):
         return Group([Group(entries[at : at + shape[1]]) for at in range(0, len(entries), shape[1])])
+    if all(isinstance(entry, tuple) for entry in entries):  # a list for each, or they would be a column vector
+        return Group([Group([Group([entry])]) for entry in entries])
     return Group([Group([entry]) if alone else entry for entry, alone in zip(entries, lone, strict=True)])
 
 
