@@ -22,6 +22,7 @@ from bethecert.results import Solution
 from bethecert.running.limits import check_limit
 from bethecert.running.run import Run
 from bethecert.states.degenerate import method_for
+from bethecert.states.free_vectors import slater_determinant
 from bethecert.verify.operators import apply_hamiltonian
 from bethecert.verify.refine import newton
 from bethecert.verify.six_vertex import create
@@ -35,8 +36,14 @@ def components(solution: Solution) -> list[acb]:
     """The components, once they are the same at two precisions and form an eigenvector with the solution's energy.
 
     The vector of a `limit` is that of the chain η away, which differs from its limit by far less than a double shows.
+    Free fermions that come from no such chain have their Slater determinant.
     """
     sector = Sector(solution.length, solution.magnons, solution.chain)
+    unreached = 2 * sector.magnons > sector.length and not sector.model.reaches_past_equator
+    if sector.chain.delta == 0 and (unreached or (solution.kind == "limit" and solution.inner_q is None)):
+        free = slater_determinant(solution)
+        if free is not None and _is_eigenvector(solution, free):
+            return list(map(acb, free.tolist()))
     place = sector
     if sector.model.is_degenerate and solution.kind == "limit":
         place = replace(sector, chain=sector.model.perturbed(eta(solution.digits)))

@@ -1,6 +1,7 @@
 """`bethe_vector` of what `check` returns."""
 
 from dataclasses import replace
+from itertools import combinations
 
 import numpy as np
 import pytest
@@ -46,6 +47,25 @@ def test_a_descendant_is_lowered_once_for_each_root_at_infinity(length, chain, m
 def test_a_descendant_that_is_not_normalised_is_the_lowered_vector():
     report = bethecert.check(4, [[INFINITY] * 3])
     assert bethecert.bethe_vector(report, compact=True, normalise=False).tolist() == [6] * 4
+
+
+@pytest.mark.parametrize("chain", [Chain(0), Chain(0, "pi"), Chain(0, open=True)], ids=repr)
+@pytest.mark.parametrize("magnons", [1, 2, 3])
+def test_free_fermions_give_a_basis_of_eigenvectors(chain, magnons, hamiltonian):
+    modes = np.arange(1, 6) * np.pi / 6
+    if not chain.open:
+        modes = (float(chain.twist) + np.pi * (magnons - 1 + 2 * np.arange(6))) / 6
+    length, sets = len(modes), list(map(list, combinations(modes, magnons)))
+    results = bethecert.check(length, sets, chain=chain, convention="momenta").results
+    for result in results:
+        assert_eigenvector(result, hamiltonian(length, magnons, chain))
+    vectors = np.array([bethecert.bethe_vector(result, compact=True) for result in results])
+    assert vectors.conj() @ vectors.T == pytest.approx(np.eye(len(sets)), abs=1e-11)
+    if not (chain.open or chain.twist):
+        spins = [index for index in range(2**length) if index.bit_count() == magnons]
+        shift = [spins.index((index >> 1 | index << length - 1) % 2**length) for index in spins]
+        for vector, result in zip(vectors, results, strict=True):
+            assert vector[shift] == pytest.approx(np.exp(-2j * np.pi * result.solution.momentum / length) * vector)
 
 
 def test_what_was_not_accepted_has_no_vector():
