@@ -16,6 +16,7 @@ from bethecert.algebra.errors import IncompleteError, InputError, LimitError
 from bethecert.algebra.parameters import Parameter, ball, parts, plus
 from bethecert.algebra.sector import Sector
 from bethecert.describing.describe import Enclose, Ranked
+from bethecert.describing.free_states import describe_free, why_limit
 from bethecert.describing.limit_states import as_limit, eta
 from bethecert.describing.request import Request
 from bethecert.describing.xxz_solutions import describe_momenta
@@ -89,15 +90,19 @@ def real_state(
 def _described(sector: Sector, numbers: Sequence[Fraction], request: Request) -> tuple[Solution, Status]:
     """A state with a root at infinity is given as its limit, from a chain beside this one."""
     model = sector.model
+    if sector.chain.delta == 0 and _has_exact_string(sector, numbers):
+        phases, momentum = partial(_free_phases, sector, numbers), _momentum(sector, numbers)
+        momentum = momentum and momentum % sector.length
+        return describe_free(sector, phases, momentum, why_limit(sector, phases), request).solution, "numerical"
     beside = [] if model.is_isotropic else [replace(sector, chain=model.perturbed(eta(request.digits)))]
     for place in (sector, *beside):
-        phases, again = _free(place, numbers) if sector.chain.delta == 0 else _interacting(place, numbers)
+        found, again = _free(place, numbers) if sector.chain.delta == 0 else _interacting(place, numbers)
         bits = _ADMISSIBLE_BITS + 4 * request.digits
         with ctx.workprec(bits + 64):
-            if not place.model.are_admissible(phases(bits)):
+            if not place.model.are_admissible(found(bits)):
                 continue
-            energy = sum((phase.real - ball(place.chain.delta) for phase in phases(bits)), arb(0))
-        ranked = describe_momenta(place, phases, again, _momentum(sector, numbers), request)
+            energy = sum((phase.real - ball(place.chain.delta) for phase in found(bits)), arb(0))
+        ranked = describe_momenta(place, found, again, _momentum(sector, numbers), request)
         if place is sector:
             return ranked.solution, "proved"
         return as_limit(sector, ranked, energy, "it has roots at infinity").solution, "numerical"
@@ -129,6 +134,12 @@ def _free_angles(sector: Sector, numbers: Sequence[Fraction]) -> list[Parameter]
     if sector.chain.open:
         return [plus(Fraction(0), multiple=number / (length + 1)) for number in numbers]
     return [plus(-rational / length, multiple=(2 * number - multiple) / length) for number in numbers]
+
+
+def _has_exact_string(sector: Sector, numbers: Sequence[Fraction]) -> bool:
+    """Whether two free momenta add up to π. No state of a chain beside this one need then tend to theirs."""
+    angles = map(parts, _free_angles(sector, numbers))
+    return any(not rational and (a + b) % 2 == 1 for (rational, a), (_, b) in combinations(angles, 2))
 
 
 def _free_phases(sector: Sector, numbers: Sequence[Fraction], bits: int) -> list[acb]:
@@ -189,21 +200,10 @@ def _checked(length: int, chain: Chain, numbers: Sequence[Fraction]) -> Sequence
     if outside := _outside(sector, numbers, _counting(sector).reach(magnons) if chain.delta == 1 else widest):
         raise InputError(f"{outside[0]} is out of range: in {sector} of this chain no real momentum has an I outside "
                          f"{outside[1]}")  # fmt: skip
-    if chain.delta == 0:
-        _check_free(sector, numbers)
+    for low, high in combinations(numbers, 2) if chain.delta == 0 else ():
+        if (high - low) % length == 0:
+            raise InputError(f"at delta = 0 the quantum numbers {low} and {high} name the same momentum")
     return numbers
-
-
-def _check_free(sector: Sector, numbers: Sequence[Fraction]) -> None:
-    angles = [parts(angle) for angle in _free_angles(sector, numbers)]
-    for (first, (rational, a)), (second, (_, b)) in combinations(zip(numbers, angles, strict=True), 2):
-        if (a - b) % 2 == 0:
-            raise InputError(f"at delta = 0 the quantum numbers {first} and {second} name the same momentum")
-        if not rational and (a + b) % 2 == 1:
-            raise InputError(
-                f"at delta = 0 the momenta of {first} and {second} add up to pi: these free fermions form an exact "
-                "complete string, which the Bethe equations do not fix; solve lists such states as limits"
-            )
 
 
 def _refusal(sector: Sector, numbers: Sequence[Fraction], error: IncompleteError) -> Exception:

@@ -75,6 +75,8 @@ def test_a_root_at_infinity_gives_a_limit():
         ({"chain": Chain(0.3), "quantum_numbers": "0 1"}, "halves"),
         ({"chain": Chain(0.3), "quantum_numbers": "0.5 0.5"}, "repeated"),
         ({"chain": Chain(0.3), "quantum_numbers": "0.5 99.5"}, "out of range"),
+        ({"chain": Chain(0), "quantum_numbers": "-2.5 5.5"}, "same momentum"),
+        ({"chain": Chain(0, open=True), "quantum_numbers": "1 9"}, "out of range"),
         ({"chain": Chain(open=True), "quantum_numbers": "1 7"}, "out of range"),
         ({"chain": Chain(0.3, open=True), "quantum_numbers": "0 1"}, "positive"),
     ],
@@ -170,12 +172,10 @@ def test_quantum_numbers_at_delta_0_are_those_of_free_fermions(chain, magnons):
     pool = range(1, 7) if chain.open else [number + Fraction(1 - magnons % 2, 2) for number in range(-3, 3)]
     for numbers in combinations(pool, magnons):
         angles = [np.pi * n / 7 if chain.open else (2 * np.pi * n - float(chain.twist)) / 6 for n in numbers]
-        if not chain.twist and any(abs(np.cos((a + b) / 2)) < 1e-9 for a, b in combinations(angles, 2)):
-            with pytest.raises(InputError, match="add up to pi"):
-                bethecert.state(6, chain=chain, quantum_numbers=numbers)
-        else:
-            state = bethecert.state(6, chain=chain, quantum_numbers=numbers)
-            assert float(state.energy) == pytest.approx(-np.cos(angles).sum(), abs=1e-13)
+        state = bethecert.state(6, chain=chain, quantum_numbers=numbers)
+        assert float(state.energy) == pytest.approx(-np.cos(angles).sum(), abs=1e-13)
+        has_string = not chain.twist and any(abs(np.cos((a + b) / 2)) < 1e-9 for a, b in combinations(angles, 2))
+        assert ("exact complete string" in (state.note or "")) == has_string
 
 
 @pytest.mark.parametrize("delta", [0.3, -0.4])
