@@ -50,7 +50,8 @@ class _Paths:
     @property
     def tally(self) -> Tally:
         """The lower bounds that are proved."""
-        return Tally(len(self.shadows) - len(self.doubtful) - len(self.suspects), *(self.special or ())[1:3])
+        special = (self.special.physical, self.special.dropped) if self.special else ()
+        return Tally(len(self.shadows) - len(self.doubtful) - len(self.suspects), *special)
 
 
 class ThinSurvey:
