@@ -13,14 +13,14 @@ from bethecert.algebra.errors import InputError, LimitError
 from bethecert.algebra.parameters import MAX_DIGITS, Parameter, parts, plus
 from bethecert.judging.cases import Case, Finding, Standard
 from bethecert.judging.claims import model_of
-from bethecert.judging.one_set import judge_all, solves
+from bethecert.judging.one_set import judge_all, may_solve
 from bethecert.judging.whole_file import examine
 from bethecert.reading.sets import RootFile, RootSet
 from bethecert.results.vocabulary import ALL_KINDS
 from bethecert.running.run import Run
 
 _MOST_SETS, _MOST_ROOTS = 200, 4000
-_PROBES, _PROBED_ROOTS = 3, 100
+_PROBES, _PROBED_ROOTS, _ALL_PROBED_ROOTS = 3, 100, 5000
 _FIELD_FACTORS = (Fraction(1, 2), Fraction(2), Fraction(-1), Fraction(-1, 2), Fraction(-2))
 
 
@@ -36,14 +36,18 @@ def hints(file: RootFile, standard: Standard, findings: Sequence[Finding], run: 
     ]
     left = _first({index: file.sets[index] for index in failed[:_MOST_SETS]}, _MOST_ROOTS)
     found: dict[int, str] = {}
+    budget = _ALL_PROBED_ROOTS
     for options, other in _alternatives(file, standard):
-        if not left:
+        if not left or budget < 0:
             break
-        probes = _first(dict(list(left.items())[:: max(1, -(-len(left) // _PROBES))]), _PROBED_ROOTS)
-        if other.chain == standard.chain or _accepted(probes, other, run):
-            for index in _accepted(left, other, run):
-                found[index] = f"{options} fits these roots"
-                del left[index]
+        if other.chain != standard.chain:
+            probes = _first(dict(list(left.items())[:: -(-len(left) // _PROBES)]), _PROBED_ROOTS)
+            budget -= sum(item.size for item in probes.values())
+            if not _accepted(probes, other, run):
+                continue
+        for index in _accepted(left, other, run):
+            found[index] = f"{options} fits these roots"
+            del left[index]
     return found
 
 
@@ -55,7 +59,7 @@ def _first(sets: dict[int, RootSet], roots: int) -> dict[int, RootSet]:
 
 def _accepted(sets: dict[int, RootSet], standard: Standard, run: Run) -> list[int]:
     """Those that `check` accepts. A sector is solved only to confirm that, since it takes long."""
-    cases = {index: Case(item, standard) for index, item in sets.items() if solves(item, standard)}
+    cases = {index: Case(item, standard) for index, item in sets.items() if may_solve(item, standard)}
     findings = dict(zip(cases, judge_all(list(cases.values())), strict=True))
     unsure = [index for index, finding in findings.items() if finding.verdict in ALL_KINDS and not finding.final]
     if unsure:

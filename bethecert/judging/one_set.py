@@ -50,11 +50,16 @@ def judge_all(cases: Sequence[Case]) -> list[Finding]:
 
 def solves(item: RootSet, standard: Standard) -> bool:
     """Whether the set solves the Bethe equations or narrowly misses them, by a quick test that proves nothing."""
+    return may_solve(item, standard, NARROW)
+
+
+def may_solve(item: RootSet, standard: Standard, margin: float = 0) -> bool:
+    """Whether a sample of the equations may hold within `margin` of the set, which is not too rough to tell."""
     with ctx.workprec(128):
         claim = make_claim(item, standard)
         if _obstacle(Case(item, standard), claim) or not claim.regions or claim.widest > TOO_COARSE:
             return False
-        return not Equations(claim.widened(NARROW)).exclude(_SAMPLE)
+        return not Equations(claim.widened(margin) if margin else claim).exclude(_SAMPLE)
 
 
 def _guesses(cases: Sequence[Case], claims: Sequence[Claim]) -> dict[int, Candidate]:

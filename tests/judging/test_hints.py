@@ -68,10 +68,19 @@ def test_free_fermions_get_the_hint_of_their_convention(judged):
 
 def test_other_chains_are_tried_on_a_few_sets(monkeypatch):
     chain, tried = Chain(delta=0.3, fields=(0.2, 0.45)), set()
-    monkeypatch.setattr(hints, "solves", lambda item, other: other.chain != chain and tried.add(id(item)))
+    monkeypatch.setattr(hints, "may_solve", lambda item, other: other.chain != chain and tried.add(id(item)))
     rows = [[f"1.{at}123", f"2.{at}456"] for at in range(100, 140)]
     assert set(bethecert.check(6, rows, chain=chain, layout="rows").verdicts) == {"not_a_solution"}
     assert len(tried) == 3
+
+
+def test_a_large_set_is_tried_on_the_simplest_chains_alone(monkeypatch):
+    chain, tried = Chain(delta=0.3, fields=(0.2, 0.45)), set()
+    monkeypatch.setattr(hints, "_ALL_PROBED_ROOTS", 11)
+    monkeypatch.setattr(hints, "may_solve", lambda item, other: tried.add(other.chain))
+    assert hint_on(["1.234567", "2.345678"], Standard(6, "momenta", chain=chain)) is None
+    assert Chain(delta=-0.3, fields=(0.2, 0.45)) in tried
+    assert Chain(delta=-0.3, fields=(0.1, 0.225)) not in tried
 
 
 def test_the_distance_in_a_hint_is_in_the_convention_of_the_file(judged):

@@ -279,6 +279,8 @@ def test_the_list_rules_out_only_what_it_can_tell():
     assert ruled_out(fine, [row(2)])
     assert not ruled_out(fine, [row(2)], whole=False)
     assert not ruled_out(fine, [row(2)], zero_momenta=[square(0)])
+    rough_phase = Claim(model, [Region(square(2, 2), "phases", NAN, acb(0, 3))], [], 0)
+    assert not excluded_by_list(rough_phase, Neighbours([], True), [])
     assert not excluded_by_list(claim(model, fine), None, [])
     assert not ruled_out(fine, [row(2), row(1)])
     assert not ruled_out(fine, [row(1), row(2)])
