@@ -9,9 +9,9 @@ from bethecert.algebra.conventions import check_convention
 from bethecert.algebra.errors import InputError, LimitError
 from bethecert.api.arguments import checked_digits, checked_length
 from bethecert.api.running import make_run
+from bethecert.judging.asides import holds
 from bethecert.judging.cases import Standard
 from bethecert.judging.claims import model_of
-from bethecert.judging.one_set import solves
 from bethecert.judging.report import judge_file
 from bethecert.output.files import PathLike
 from bethecert.reading.numbers import Unreadable, parse_real
@@ -43,7 +43,7 @@ def check(
 ) -> CheckReport:
     """Judge root sets: those in a file or an open stream, or lists, arrays, a data frame or Solutions.
 
-    chain: by default the one that a file of ours states, or else the paper's.
+    chain: by default the one that the file names, or else the paper's.
     convention: of the roots. By default the one that the file states, or else "lambda".
     complete: also list the solutions that are lacking, in each sector that has an accepted set.
     physical: with `complete`, list only the physical ones.
@@ -62,9 +62,12 @@ def check(
         check_convention(convention)
     slack, digits = _checked_tolerance(tolerance), None if digits is None else checked_digits(digits)
     standard = Standard(sites, convention or "lambda", slack, digits, checked_chain(chain))
-    wishes = Wishes(sites, model_of(standard).most_roots, convention, layout, parse_selection(select))
+    model_of(standard)  # refuses a chain that is too long
+    wishes = Wishes(sites, convention, layout, parse_selection(select), chain)
     with run:
-        file = read_roots(source, wishes, lambda item, name: solves(item, standard._replace(convention=name)))
+        file = read_roots(
+            source, wishes, lambda item, name, on: holds(item, standard._replace(convention=name, chain=on))
+        )
         standard = standard._replace(
             convention=_check_file(file, sites, chain, convention), chain=file.chain or standard.chain
         )

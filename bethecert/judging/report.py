@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
 
+from bethecert.judging.asides import with_asides_shown
 from bethecert.judging.cases import Case, Finding, Standard
 from bethecert.judging.claims import given_digits
 from bethecert.judging.hints import hints
@@ -27,6 +28,7 @@ def judge_file(
     findings, searched, missing = examine(cases, run, Search(bool(physical), no_limit) if complete else None)
     for index, hint in hints(file, standard, findings, run).items():
         findings[index] = findings[index]._replace(hint=hint)
+    findings = with_asides_shown(file.sets, findings)
     unproved = [
         f"the list for M = {each.magnons} is {each.status}: {each.reason}"
         for each in searched

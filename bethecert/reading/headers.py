@@ -136,7 +136,7 @@ def _width(cells: list[str], least: int) -> int:
 
 def _is_telling(heads: list[str], width: int, delimited: bool, below: str) -> bool:
     """Whether these words head columns, as against a title that happens to have as many."""
-    evident = names.select(tuple(heads), (False,) * len(heads), False, None).evident
+    evident = names.select(tuple(heads), (False,) * len(heads), None, None).evident
     if evident and (delimited or width == len(heads)):
         return True
     unknown = [

@@ -3,10 +3,10 @@
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
-from itertools import groupby, pairwise, zip_longest
+from itertools import groupby, zip_longest
 from typing import NamedTuple
 
-from bethecert.reading.nodes import Failure, Pair, from_parts, is_integer, is_real
+from bethecert.reading.nodes import Failure, Pair, from_parts, is_real
 from bethecert.reading.numbers import ZERO
 from bethecert.reading.sheets import Row
 
@@ -72,8 +72,12 @@ def _one_root(rows: Rows) -> Rows | None:
 
 def joined(rows: Rows) -> Rows:
     """One row for each block."""
-    blocks = (list(block) for _, block in groupby(rows, key=lambda row: row.block))
-    return [replace(block[0], cells=[cell for row in block for cell in row.cells], keys=None) for block in blocks]
+    done = []
+    for _, run in groupby(rows, key=lambda row: row.block):
+        block = list(run)
+        cells, beside = [cell for row in block for cell in row.cells], [x for row in block for x in row.beside]
+        done.append(replace(block[0], cells=cells, keys=None, beside=tuple(beside)))
+    return done
 
 
 def _split(rows: Rows, starts: Callable[[int], bool]) -> Rows:
@@ -102,7 +106,7 @@ def by_keys(heads: tuple[str, ...], rows: Rows) -> Rows:
     for row in rows:
         values = tuple((row.keys or {}).get(head) or old for head, old in zip(heads, above, strict=True))
         block += values != above or row.keys is None
-        done.append(Row(row.cells, row.line, values[0] or row.label, block, row.bare))
+        done.append(Row(row.cells, row.line, values[0] or row.label, block, row.bare, beside=row.beside))
         above = values
     return done
 
@@ -121,10 +125,14 @@ def _transposed(most: int, rows: Rows) -> Rows | None:
     done: Rows = []
     for _, run in groupby(rows, key=lambda row: row.block):
         block = list(run)
-        if not 1 < len(block) <= most or len({len(row.cells) for row in block}) > 1:
+        if not 1 < len(block) <= most or len({len(row.cells) for row in block}) > 1 or _has_asides(block):
             return None
         done += [Row(list(cells), block[0].line) for cells in zip(*(row.cells for row in block), strict=True)]
     return done
+
+
+def _has_asides(rows: Rows) -> bool:
+    return any(row.beside for row in rows)
 
 
 def _two_rows(rows: Rows) -> Rows | None:
@@ -133,7 +141,7 @@ def _two_rows(rows: Rows) -> Rows | None:
             return [Failure("this row and the next should be real parts, and as many imaginary parts")]
         return list(map(from_parts, real.cells, imag.cells))
 
-    if len(rows) < 2 or not _mostly(rows, lambda row: all(map(is_real, row.cells))):
+    if len(rows) < 2 or _has_asides(rows) or not _mostly(rows, lambda row: all(map(is_real, row.cells))):
         return None
     return [real.holding(roots(real, imag)) for real, imag in zip_longest(rows[::2], rows[1::2])]
 
@@ -183,44 +191,3 @@ def fixed_heights(count: int, most: int) -> Iterator[Layout]:
         yield Layout(None, f"every {size} rows are read as a set, with a root in each", (_one_root, every, joined))
         if size <= 4:
             yield Layout(None, f"every {size} rows are read as a set", (every, joined))
-
-
-def leading_integers(rows: Rows) -> int:
-    """How many columns at the left could be labels. Zeros alone are not, since they may be a root."""
-    sound = [row for row in rows if len(row.cells) > 1 and not _is_numbered(row)]
-    if not sound or any(len(row.cells) == 1 and isinstance(row.cells[0], tuple) for row in rows):
-        return 0
-    count = 0
-    while count < 4 and all(len(row.cells) > count + 1 and is_integer(row.cells[count]) for row in sound):
-        count += 1
-    return count if any(cell[0].value for row in sound for cell in row.cells[:count]) else 0
-
-
-def counts_rows(rows: Rows) -> bool:
-    """Whether the first column numbers the rows, from 0 or 1."""
-    firsts = [(at, row.cells[0]) for at, row in enumerate(rows) if row.cells and not _is_numbered(row)]
-    steps = [cell[0].value - at for at, cell in firsts if isinstance(cell, tuple)]
-    return len(rows) > 1 and bool(steps) and steps[0] in (0, 1) and all(a == b for a, b in pairwise(steps))
-
-
-def _is_numbered(row: Row) -> bool:
-    return row.bare and row.label is not None and row.label[0].isdigit()
-
-
-def without_labels(count: int, rows: Rows) -> Rows:
-    """The rows without so many integers at the left, which become their label and keys."""
-
-    def cut(row: Row) -> Row:
-        size = count - _is_numbered(row)
-        if not all(map(is_integer, row.cells[:size])):
-            return row
-        keys = {f"column {at}": str(cell[0].value) for at, cell in enumerate(row.cells[:size], 1)}
-        label = row.label or next(iter(keys.values()), None)
-        return replace(row, cells=row.cells[size:], label=label, keys=(row.keys or {}) | keys)
-
-    return list(map(cut, rows))
-
-
-def sliced(part: slice, rows: Rows) -> Rows:
-    """The rows with only these columns."""
-    return [row.holding(row.cells[part] or row.cells) for row in rows]

@@ -4,13 +4,13 @@ import re
 from dataclasses import replace
 from typing import Any
 
-from bethecert.algebra.chain import Chain
 from bethecert.reading import names
 from bethecert.reading.grammar import literal
 from bethecert.reading.lists import ListReader
-from bethecert.reading.nodes import NAN, Deferred, Failure, Group, Record, Word, from_parts, is_integer, leaves
+from bethecert.reading.nodes import NAN, Deferred, Failure, Group, Record, Word, from_parts, is_integer, is_real, leaves
 from bethecert.reading.numbers import ZERO
 from bethecert.reading.sets import Wishes
+from bethecert.reading.stated_chain import StatedChain
 
 _LISTED = re.compile(r"\[(?![^\[\]]*(?:\+/-|±) *[0-9.]+e-[0-9]+\])|(?<![a-z}^_])\{")
 
@@ -28,7 +28,7 @@ class Picker:
         self.left: dict[str, None] = {}
         self.length: int | None = None
         self.convention: str | None = None
-        self.chain: Chain | None = None
+        self.stated = StatedChain()
         self._seen: set[Any] = set()
 
     def plain(self, node: Any, line: int | None = None) -> Any:
@@ -49,17 +49,17 @@ class Picker:
             found = self.plain(item, node.line or line)
             spliced = isinstance(item, str) and isinstance(found, Group) and found.bare and "±" in item
             items += found.items if spliced else [] if found is None else [found]
-        return Group(items, node.line, node.label, node.bare, node.upright) if items else None
+        return Group(items, node.line, node.label, node.bare, node.upright, beside=node.beside) if items else None
 
     def _record(self, record: Record, line: int | None) -> Any:
-        heads, values = record.names, record.values
         self._learn(record)
+        heads, values = record.names, record.values
         if (found := names.coefficients(heads)) is not None and not self.wishes.select:
             items = [self.plain(values[at], line) for at in found]
             return Group(items, line, record.label, polynomial="q" if "c" in heads else "Q")
         roots = self._selected(record)
         parsed = [(root, self._root(record, root, line)) for root in roots]
-        parsed = _without_asides([(root, node) for root, node in parsed if node is not None], record)
+        parsed = _without_words([(root, node) for root, node in parsed if node is not None], record)
         used = {at for root, _ in parsed for at in root}
         if heads not in self._seen and any(isinstance(x, tuple) for _, node in parsed for x in leaves(node)):
             self._seen.add(heads)
@@ -68,6 +68,19 @@ class Picker:
                 (self.taken if at in chosen else self.left)[head] = None
         if not parsed:
             return _empty(record, line) if record.table else None
+        tree = self._joined(record, parsed, used, line)
+        nameless = (self.plain(values[at], line) for at, head in enumerate(heads) if not head and at not in used)
+        beside = () if self.wishes.select else [x for node in nameless for x in leaves(node) if _needs_reason(x)]
+        if not beside:
+            return tree
+        if not all(map(is_real, beside)):
+            return Group([Failure("a complex number with no name stands beside the roots: name or remove it")], line)
+        tree = tree if isinstance(tree, Group) else Group([tree], line)
+        return replace(tree, beside=tree.beside + tuple(real for real, _ in beside))
+
+    def _joined(self, record: Record, parsed: list[tuple[Any, Any]], used: set[int | None], line: int | None) -> Any:
+        """One tree of the fields that hold roots."""
+        heads, values = record.names, record.values
         keys = {head: _key(values[at]) for at, head in enumerate(heads) if at not in used} if len(parsed) == 1 else None
         label = record.label or next((_key(v) for h, v in zip(heads, values, strict=True) if _labels(h, v)), None)
         if len(parsed) == 1 and isinstance(node := parsed[0][1], Group):
@@ -96,7 +109,7 @@ class Picker:
             at = [at for at, head in enumerate(heads) if self.wishes.selects(head, at + 1 if record.table else None)]
             inner = [] if at else [at for at, value in enumerate(record.values) if not heads[at] or _has_names(value)]
             return names.paired([names.analysed(heads[place]) for place in at or inner], at or inner)
-        selection = names.select(heads, listed, self.wishes.convention == "momenta", self.stem)
+        selection = names.select(heads, listed, self.wishes.convention, self.stem)
         self.rivals.update(dict.fromkeys(selection.rivals))
         return selection.roots
 
@@ -107,14 +120,12 @@ class Picker:
         inner = self
         if len(root) == 1 and self.wishes.select and self.wishes.selects(record.names[root[0] or 0], None):
             inner = Picker(self.reader, self.wishes._replace(select=()))
+            inner.stated = self.stated
         nodes = [(ZERO, ZERO) if cell is None or cell == "" else inner.plain(cell, line) for cell in cells]
         return nodes[0] if len(nodes) == 1 else _zipped(*nodes)
 
     def _learn(self, record: Record) -> None:
-        if record.table and self.chain is None and {"convention", "delta", "twist", "open"} <= set(record.names):
-            cell = dict(zip(record.names, (_key(value).replace(",", ".") for value in record.values), strict=True))
-            ends = cell.get("h1") or 0, cell.get("hN") or 0
-            self.chain = Chain(cell["delta"], cell["twist"] or 0, cell["open"].lower() == "true", ends)
+        self.stated.learn(record)
         for head, value in zip(record.names, record.values, strict=True):
             if head in ("length", "Length") and isinstance(value, str) and re.fullmatch("[0-9]{1,9}", value):
                 self.length = int(value)
@@ -169,21 +180,22 @@ def _empty(record: Record, line: int | None) -> Group:
     return Group([] if vacuum else [NAN], line, record.label)
 
 
-def _without_asides(parsed: list[tuple[Any, Any]], record: Record) -> list[tuple[Any, Any]]:
-    """Under names that we do not know, drop words, lists of integers, and lists with an entry for each set."""
+def _needs_reason(node: Any) -> bool:
+    """Whether it is a number, and no index."""
+    return isinstance(node, tuple) and not (is_integer(node) and node[0].value >= 0)
+
+
+def _without_words(parsed: list[tuple[Any, Any]], record: Record) -> list[tuple[Any, Any]]:
+    """Under names that we do not know, drop words and lists of words."""
     if len(parsed) < 2 or all(isinstance(node, tuple) for _, node in parsed):
         return parsed
-    tables = [node for _, node in parsed if isinstance(node, Group) and node.items and isinstance(node.items[0], Group)]
-    heights = {len(table.items) for table in tables} - {len(table.items[0].items) for table in tables}
 
-    def is_aside(root: Any, node: Any) -> bool:
+    def is_text(root: Any, node: Any) -> bool:
         name, value = names.analysed(record.names[root[-1]]), record.values[root[-1]]
         if name.number or names.is_root(record.names[root[-1]]) or isinstance(node, tuple) or node is NAN:
             return False
-        if isinstance(value, str | Word):
-            return isinstance(value, Word) or not re.search(r"[0-9][.,][0-9]|^[\[({+-]", value)
-        if not isinstance(node, Group) or any(isinstance(item, Group) for item in node.items):
-            return False
-        return len(node.items) in heights or all(isinstance(item, Word) or is_integer(item) for item in node.items)
+        if isinstance(value, str):
+            return not re.search(r"[0-9][.,][0-9]|^[\[({+-]", value)
+        return all(isinstance(item, Word) for item in leaves(node))
 
-    return [(root, node) for root, node in parsed if not is_aside(root, node)] or parsed
+    return [(root, node) for root, node in parsed if not is_text(root, node)] or parsed

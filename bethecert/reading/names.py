@@ -11,6 +11,7 @@ EVERYTHING = "*"
 _ROOT = re.compile(r"roots?|rapidit(?:y|ies)|lam(?:b?das?)?|lams|λs?|zeros?")
 _LETTER = re.compile(r"[luvwxyz]s?|[UXZr]|mu|μ")
 _MOMENTUM = re.compile(r"(?:quasi|pseudo)?moment(?:um|a)|[kp]s?")
+_PHASE = re.compile(r"phases?|expi[kp]|ei[kp]")
 _KEY = re.compile(
     r"(?:solution|sol|set|state|eigenstate|level|config|configuration|path)(?:id|no|index|idx|number)?|id"
 )
@@ -19,11 +20,12 @@ _COUNTER = re.compile(r"(?:root|rapidity)?(?:index|idx|no|nr|num|number|id)|[ijn
 _OTHER_LIST = re.compile(
     r"[EIJ]|\w*(?:energy|energies|residuals?|errors?|tolerance|quantumnumbers?|time)\w*|eigenvalues?|qns?|rigged\w*"
     r"|riggings?|multiplicit(?:y|ies)|shape|columns|index|meta(?:data)?|param(?:eter)?s|settings|options|schema|notes?"
+    r"|delta|Δ|anisotropy|twist|fields|chain|hamiltonian|H"
 )
 _OTHER = re.compile(
-    rf"{_OTHER_LIST.pattern}|[LMNPST]|[NM][a-z]|length|sites|magnons|size|spin|sz|kind|type|status|tableau|hamiltonian"
+    rf"{_OTHER_LIST.pattern}|[LMNPST]|[NM][a-z]|length|sites|magnons|size|spin|sz|kind|type|status|tableau|open|boundary|bc|hN"
     r"|convention|format|version|string\w*|err|rco|res|tol|eps|norm|abs|arg|cond\w*|iter\w*|steps|seed|digits|precision"
-    r"|dtype|count|total\w*|delta|Δ|twist|method|comments?|date|author|title|elapsed|converged|success|physical"
+    r"|dtype|count|total\w*|method|comments?|date|author|title|elapsed|converged|success|physical"
     r"|singular|verdict"
 )
 _SIDES = {"re": 0, "real": 0, "reals": 0, "ℜ": 0, "im": 1, "imag": 1, "imags": 1, "imaginary": 1, "ℑ": 1}
@@ -69,7 +71,7 @@ def analysed(text: str) -> Name:
 
 
 def _is_root_like(stem: str) -> bool:
-    return any(pattern.fullmatch(stem) for pattern in (_ROOT, _LETTER, _MOMENTUM))
+    return any(pattern.fullmatch(stem) for pattern in (_ROOT, _LETTER, _MOMENTUM, _PHASE))
 
 
 def is_key(text: str) -> bool:
@@ -90,14 +92,16 @@ def is_root(text: str) -> bool:
     return _is_root_like(name.stem) or (name.side is not None and not name.stem) or "root" in name.stem
 
 
-def _rank(text: str, listed: bool, momenta: bool) -> float:
+def _rank(text: str, listed: bool, convention: str | None) -> float:
     """Lower for a likelier name of roots, and 9 for a name of something else."""
     stem, index, side = analysed(text)
     marked = bool(index) or side is not None
     if not text:
         return 1 if listed else 5
-    if _MOMENTUM.fullmatch(stem):
-        return (-1 if marked or listed else 1.5) if momenta else 3.5 if marked or listed else 7
+    if (is_momentum := _MOMENTUM.fullmatch(stem)) or _PHASE.fullmatch(stem):
+        if convention == ("momenta" if is_momentum else "phases"):
+            return -1 if marked or listed else 1.5
+        return 3.5 if marked or listed else 7
     if _ROOT.fullmatch(stem) or (not stem and side is not None):
         return 0 if marked or listed else 1.5
     if _OTHER_LIST.fullmatch(stem) if listed else is_other(text) or is_key(text) or not (stem or index):
@@ -108,24 +112,26 @@ def _rank(text: str, listed: bool, momenta: bool) -> float:
 
 
 @lru_cache(maxsize=256)
-def select(names: tuple[str, ...], listed: tuple[bool, ...], momenta: bool, stem: str | None) -> Selection:
+def select(names: tuple[str, ...], listed: tuple[bool, ...], convention: str | None, stem: str | None) -> Selection:
     """The fields that hold the roots: those with this `stem` if there are any, or else the likeliest.
 
-    `listed` tells which values are lists. With `momenta`, such names as k1 and k2 are the likeliest.
+    `listed` tells which values are lists. The `convention` makes its own names the likeliest, such as k1 and k2.
     """
     parts = list(map(analysed, names))
-    ranks = [_rank(name, many, momenta) for name, many in zip(names, listed, strict=True)]
+    ranks = [_rank(name, many, convention) for name, many in zip(names, listed, strict=True)]
+    if "hN" in names or [part.stem for part in parts].count("h") == 1:
+        ranks = [9 if part[:2] == ("h", "1") else rank for part, rank in zip(parts, ranks, strict=True)]
     best = min((rank for rank in ranks if rank < 9), default=None)
     taken = [at for at, rank in enumerate(ranks) if rank == best]
-    if best == 1.5 and any(many and rank <= 3 for many, rank in zip(listed, ranks, strict=True)):
-        taken = [at for at, rank in enumerate(ranks) if listed[at] and rank <= 3]
-    elif best is not None and best <= 2 and best != 0.5:
-        taken = [at for at in taken if parts[at].stem == parts[taken[0]].stem]
-    lists = {at for at in taken if listed[at]}
-    others = [at for at, rank in enumerate(ranks) if rank < 9 and at not in lists]
-    rivals = tuple(dict.fromkeys(parts[at].stem for at in others if len(names) > 1 and (best or 0) > 0.5))
+    lists = [at for at, rank in enumerate(ranks) if listed[at] and rank <= 3]
+    if lists and (best == 1.5 or (best == 2 and len(taken) == 1)):
+        taken = lists
+    elif best is not None and 0 <= best <= 1:  # every list with a name of roots is read
+        taken = sorted({*taken, *(at for at in lists if ranks[at] <= 1)})
+    others = sorted((at for at, rank in enumerate(ranks) if rank < 9), key=ranks.__getitem__)
+    rivals = tuple(dict.fromkeys(parts[at].stem for at in others)) if len({parts[at].stem for at in others}) > 1 else ()
     if stem == EVERYTHING:
-        taken = list(range(len(names)))
+        taken = sorted(others) or list(range(len(names)))
     elif stem is not None:
         taken = [at for at, part in enumerate(parts) if part.stem == stem] or taken
     roots = paired([parts[at] for at in taken], taken)

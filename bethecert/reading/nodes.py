@@ -34,7 +34,7 @@ class Group:
 
     An `upright` one is taken for a column vector, where its items allow. `keys` are the fields beside the roots
     that may tell which set they belong to. `polynomial` is "Q" or "q" if the items are coefficients of Q or of
-    Q/(u²+1).
+    Q/(u²+1). The numbers `beside` it have no name, and are not among its items.
     """
 
     items: list[Any]
@@ -44,6 +44,7 @@ class Group:
     upright: bool = False
     keys: dict[str, str] | None = None
     polynomial: str | None = None
+    beside: tuple[Real, ...] = ()
 
 
 @dataclass(slots=True)
@@ -96,6 +97,13 @@ def is_integer(node: object) -> bool:
     if not isinstance(node, tuple) or node[1] is not ZERO:
         return False
     return node[0].value.denominator == 1 and not node[0].infinite and node[0].value.numerator.bit_length() <= 512
+
+
+def is_whole(node: object) -> bool:
+    """Whether it is a count as counts are written: with no sign, point or exponent."""
+    return (
+        isinstance(node, tuple) and node[1] is ZERO and node[0].place == 0 and node[0].value >= 0 and not node[0].bits
+    )
 
 
 def from_parts(real: Any, imag: Any) -> Any:

@@ -3,10 +3,12 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
+from itertools import islice
 
 from bethecert.algebra.errors import InputError
 from bethecert.reading import layouts, names
-from bethecert.reading.layouts import COLUMN, ROWS, Layout, Rows, Step
+from bethecert.reading.layouts import COLUMN, ROWS, Layout, Step
+from bethecert.reading.margins import counts_rows, margins, without_labels
 from bethecert.reading.nodes import Failure, Pair, is_integer, is_real
 from bethecert.reading.numbers import ZERO, Complex, Real
 from bethecert.reading.sets import RootFile, RootSet, Wishes
@@ -20,16 +22,16 @@ _WINDOW = 200
 
 @dataclass
 class Reading:
-    """A sheet under a layout. It `discards` if it leaves out numbers that could be roots.
+    """A sheet under a layout. `doubt` says why the form alone does not justify it.
 
-    `doubt` says why the form alone does not justify it. If it `defies` a usual name of roots by taking the fields
-    with another stem, that is the stem.
+    One that leaves out numbers for no reason of their own is never taken: it `needs` an option, and can only earn a
+    hint. If it `defies` a usual name of roots by taking the fields with another stem, that is the stem.
     """
 
     sheet: Sheet
     layout: Layout
     notes: tuple[str, ...] = ()
-    discards: bool = False
+    needs: str | None = None
     doubt: str | None = None
     window: int | None = None
     defies: str | None = None
@@ -57,7 +59,7 @@ def _root_set(row: Row) -> RootSet:
     roots = _with_exact_integers(row.cells)
     if row.polynomial:
         return RootSet([], row.line, row.label, coefficients=roots, paired=row.polynomial == "q")
-    return RootSet(roots, row.line, row.label)
+    return RootSet(roots, row.line, row.label, beside=row.beside)
 
 
 def _with_exact_integers(roots: list[Complex]) -> list[Complex]:
@@ -80,9 +82,9 @@ def _before(layout: Layout, *steps: Step) -> Layout:
 def readings(sheet: Sheet, wishes: Wishes) -> Iterator[Reading]:
     """The usual reading, and then the rivals that the wishes allow."""
     sheet = _without_count(_selected(sheet, wishes), wishes)
-    numbered = not wishes.select and layouts.leading_integers(sheet.rows) > 0 and layouts.counts_rows(sheet.rows)
+    numbered = not (wishes.select or sheet.usual_names) and counts_rows(sheet.rows)
     numbered = numbered and not any(row.polynomial for row in sheet.rows)
-    cut = partial(layouts.without_labels, 1)
+    cut = partial(without_labels, 1)
     base = replace(sheet, rows=cut(sheet.rows)) if numbered else sheet
     note = ("the first column counts the rows, and is not read as a root",) * numbered
     yield replace(_usual(base, wishes), notes=note)
@@ -91,30 +93,14 @@ def readings(sheet: Sheet, wishes: Wishes) -> Iterator[Reading]:
         return
     window = max(_WINDOW, 4 * wishes.most)
     rows = sheet.rows[:window]
-    for steps, notes, discards in _cuts(sheet, rows, wishes):
+    heights = list(layouts.fixed_heights(len(sheet.rows), wishes.most)) if rows[0].block == rows[-1].block else []
+    for steps, notes, option in islice(margins(rows, wishes.length), 1 if wishes.select or sheet.usual_names else None):
         left = Layout(None, None, steps).apply(rows) or []
-        heights = layouts.fixed_heights(len(sheet.rows), wishes.most) if rows[0].block == rows[-1].block else ()
+        # Under other layouts, a column that is left out could be a whole set.
+        by_row = option is not None or any(row.beside for row in left)
         for layout in (*layouts.layouts(left, wishes.most), *heights):
-            # Under other layouts, a column that is left out could be a whole set.
-            if wishes.layout in ("auto", layout.option) and not (discards and layout.option not in _BY_ROW):
-                yield Reading(sheet, _before(layout, *steps), notes, discards, window=window)
-
-
-def _cuts(sheet: Sheet, rows: Rows, wishes: Wishes) -> Iterator[tuple[tuple[Step, ...], tuple[str, ...], bool]]:
-    """The ways to leave columns out: the steps, a note, and whether they could have been roots."""
-    cuts: list[tuple[tuple[Step, ...], tuple[str, ...]]] = [((), ())]
-    for count in range(1, 1 + (0 if wishes.select else layouts.leading_integers(rows))):
-        note = f"the first {count} columns are read as labels" if count > 1 else "the first column is read as a label"
-        cuts.append(((partial(layouts.without_labels, count),), (note,)))
-    yield from ((steps, notes, False) for steps, notes in cuts)
-    if wishes.select or len(rows) < 2:
-        return
-    for count, (steps, notes) in enumerate(cuts[: len(rows[0].cells) - 1]):
-        parts = {f"column {count + 1}": slice(1, None), "the last column": slice(-1), "the last two columns": slice(-2)}
-        for place, part in parts.items():
-            yield (*steps, partial(layouts.sliced, part)), (*notes, f"no root is read from {place}"), True
-    if len(rows) > 2 and len(rows[0].cells) == 1 and is_integer(rows[0].cells[0]) and rows[0].bare:
-        yield (lambda rows: rows[1:],), (f"line {rows[0].line} is read as a header",), False
+            if wishes.layout in ("auto", layout.option) and (layout.option in _BY_ROW or not by_row):
+                yield Reading(sheet, _before(layout, *steps), notes, option, window=window)
 
 
 def _other_polynomials(sheet: Sheet) -> Iterator[Reading]:
@@ -125,7 +111,7 @@ def _other_polynomials(sheet: Sheet) -> Iterator[Reading]:
 
 
 def _selected(sheet: Sheet, wishes: Wishes) -> Sheet:
-    if not wishes.select or sheet.named:
+    if not wishes.select or sheet.taken:
         return sheet
     if not all(isinstance(item, range) for item in wishes.select):
         raise InputError("nothing in the input has a name that --select gives")
@@ -162,7 +148,7 @@ def _usual(sheet: Sheet, wishes: Wishes) -> Reading:
     if keys := [head for head in heads if names.is_key(head)]:
         keys += [head for head in heads if head in ("M", "magnons")]
         grouped = layouts.joined(layouts.by_keys(tuple(keys), rows))
-        if len(grouped) < len(rows):
+        if len(grouped) < len(rows) or (wishes.layout == "auto" and names.analysed(keys[0]).stem != "id"):
             return Reading(
                 replace(sheet, rows=grouped), ROWS._replace(note=f"rows that agree in {keys[0]!r} are a set")
             )
@@ -170,7 +156,7 @@ def _usual(sheet: Sheet, wishes: Wishes) -> Reading:
         for layout in layouts.layouts(rows, 2 * len(rows)):
             if layout.option == wishes.layout and (asked := Reading(sheet, layout._replace(note=None))).trial:
                 return asked
-        if sheet.named:
+        if sheet.taken:
             return Reading(sheet, ROWS)
         raise InputError(f"{_place(rows[0])}the rows do not suit --layout {wishes.layout}")
     sound = layouts.sound(rows)

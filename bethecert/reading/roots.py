@@ -1,7 +1,8 @@
 """Reading sets of roots, whatever wrote them. docs/check.md lists the forms.
 
 Any input becomes a document of trees, a document becomes a sheet of rows, and a layout makes sets of the rows.
-Where a stage can go several ways, the way under which the sets solve the equations is taken, for the whole input.
+Where a stage can go several ways and leave nothing out, the way under which the sets solve the equations is taken, for
+the whole input.
 """
 
 import os
@@ -19,7 +20,7 @@ from bethecert.reading.exports import read_export
 from bethecert.reading.formats.octave import read_octave
 from bethecert.reading.latex import without_typesetting
 from bethecert.reading.lines import split_lines
-from bethecert.reading.names import EVERYTHING
+from bethecert.reading.names import EVERYTHING, is_root
 from bethecert.reading.nodes import NAN
 from bethecert.reading.objects import python_tree
 from bethecert.reading.readings import LAYOUTS, Reading, readings
@@ -80,7 +81,7 @@ def _from_python(source: Any, chooser: Chooser) -> RootFile:
         raise InputError("the solutions are of different chains")
     if solutions:
         chooser.wishes = chooser.wishes._replace(layout="rows")
-    found = _readings(Document([Statement(tree)]), chooser.wishes)
+    found = _readings(Document([Statement(tree)]), chooser)
     file = next(found).file() if solutions else chooser.choose(found)
     file.convention = next(iter(conventions), file.convention)
     file.chain = solutions[0].chain if solutions else file.chain
@@ -138,6 +139,8 @@ def _from_lines(lines: list[Line], chooser: Chooser) -> RootFile:
         if len(at) != 1 or not _score(RootFile(at), None, chooser):
             other = attempt(turned)
             scores = _score(best, other, chooser), _score(other, best, chooser)
+        if fork == "matrix" and _is_ragged(other):
+            continue
         if fork == "tight" and scores[0] == scores[1]:
             raise InputError(
                 f"line {document.forks[fork]}: 'a -bi' may be one complex root or separate roots: add commas"
@@ -156,6 +159,12 @@ def _from_lines(lines: list[Line], chooser: Chooser) -> RootFile:
     return best
 
 
+def _is_ragged(file: RootFile | InputError) -> bool:
+    """Whether sets of several sizes start on one line. Then a bracket there holds no matrix."""
+    sets = file.sets if isinstance(file, RootFile) else []
+    return len({(item.line, item.size) for item in sets}) > len({item.line for item in sets})
+
+
 def _score(file: RootFile | InputError, other: RootFile | InputError | None, chooser: Chooser) -> float:
     """The share that solves the equations, of the sets that the other reading lacks."""
     if isinstance(file, InputError):
@@ -166,50 +175,60 @@ def _score(file: RootFile | InputError, other: RootFile | InputError | None, cho
 
 
 def _choose(document: Document, chooser: Chooser, source: tuple[list[Line], Dialect] | None = None) -> RootFile:
-    return chooser.choose(_readings(document, chooser.wishes, source, chooser))
+    return chooser.choose(_readings(document, chooser, source))
 
 
 def _readings(
-    document: Document, wishes: Wishes, source: tuple[list[Line], Dialect] | None = None, chooser: Chooser | None = None
+    document: Document, chooser: Chooser, source: tuple[list[Line], Dialect] | None = None
 ) -> Iterator[Reading]:
     """The readings under the likeliest names, then under other names, and then with no header."""
+    sheet = _likeliest(document, chooser.wishes)
+    wishes = chooser.wishes = chooser.wishes._replace(chain=chooser.wishes.chain or sheet.chain)
+    yield from readings(_unpadded(sheet, chooser), wishes)
+    if wishes.select:
+        return
+    for stem in (*sheet.rivals[:_MOST_STEMS], EVERYTHING) if sheet.rivals else ():
+        other = make_sheet(document, wishes, stem)
+        needs = None if set(other.taken) >= set(sheet.taken) else f"--select {','.join(other.taken)[:200]}"
+        defies = stem if needs and sheet.usual_names else None
+        yield from (replace(item, needs=needs or item.needs, defies=defies) for item in _as_rivals(other, wishes))
+    if source and "headless" in document.forks and not any(map(is_root, sheet.taken)):
+        yield from _as_rivals(make_sheet(read_document(source[0], source[1]._replace(headless=True)), wishes), wishes)
+
+
+def _likeliest(document: Document, wishes: Wishes) -> Sheet:
+    """The sheet under the likeliest names that hold anything."""
     sheet = make_sheet(document, wishes)
-    if not sheet.rows and not wishes.select:
-        sheet = make_sheet(document, wishes, EVERYTHING)
+    stems = () if wishes.select else sheet.rivals[:_MOST_STEMS] if sheet.rows else (EVERYTHING,)
+    for stem in stems if all(cell is NAN for row in sheet.rows for cell in row.cells or [None]) else ():
+        other = make_sheet(document, wishes, stem)
+        if not sheet.rows or any(isinstance(cell, tuple) for row in other.rows for cell in row.cells):
+            sheet = other
+            break
     if not sheet.rows:
         raise InputError(
             "no roots were found in the input" + " under the names that --select gives" * bool(wishes.select)
         )
-    yield from readings(_unpadded(sheet, chooser) if chooser else sheet, wishes)
-    for stem in (*sheet.rivals[:_MOST_STEMS], EVERYTHING) if sheet.rivals and not wishes.select else ():
-        other = make_sheet(document, wishes, stem)
-        found = _as_rivals(other, wishes, _size(other) < _size(sheet))
-        yield from (replace(item, defies=stem) for item in found) if sheet.usual_names and stem != EVERYTHING else found
-    if source and "headless" in document.forks and not wishes.select:
-        yield from _as_rivals(
-            make_sheet(read_document(source[0], source[1]._replace(headless=True)), wishes), wishes, False
-        )
+    return sheet
 
 
-def _size(sheet: Sheet) -> int:
-    return sum(len(row.cells) for row in sheet.rows)
-
-
-def _as_rivals(sheet: Sheet, wishes: Wishes, discards: bool) -> Iterator[Reading]:
+def _as_rivals(sheet: Sheet, wishes: Wishes) -> Iterator[Reading]:
     try:
-        for reading in readings(sheet, wishes) if sheet.rows else ():
-            yield replace(reading, discards=reading.discards or discards)
+        yield from readings(sheet, wishes) if sheet.rows else ()
     except InputError:  # the sheet does not suit the layout that was asked for
         return
 
 
 def _unpadded(sheet: Sheet, chooser: Chooser) -> Sheet:
-    """An array holds sets of several sizes by filling rows up with NaN. It has, if what is left of them solves."""
+    """An array holds sets of several sizes by filling rows up with NaN, to the width of the largest.
+
+    A solver that fails writes NaN too, so what is left of those rows must also solve the equations.
+    """
     trimmed = {}
     for at, row in enumerate(sheet.rows):
         if row.cells and row.cells[-1] is NAN and (size := next(i for i, x in enumerate(row.cells) if x is NAN)):
             trimmed[at] = replace(row, cells=row.cells[:size]) if all(x is NAN for x in row.cells[size:]) else row
-    if not trimmed:
+    if not trimmed or len(trimmed) == len(sheet.rows) or len({len(row.cells) for row in sheet.rows}) > 1:
         return sheet
     short = next(readings(Sheet(list(trimmed.values())), chooser.wishes._replace(layout="rows", select=())))
     fit = chooser.fit(short.trial, chooser.convention(sheet.convention))

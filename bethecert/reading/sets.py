@@ -3,8 +3,9 @@
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from bethecert.algebra.chain import Chain
-from bethecert.reading.numbers import Complex
+from bethecert.algebra.chain import HEISENBERG, Chain
+from bethecert.algebra.sector import Sector
+from bethecert.reading.numbers import Complex, Real
 
 Line = tuple[int, str]
 """A line's number, from 1, and its text."""
@@ -15,6 +16,7 @@ class RootSet(NamedTuple):
 
     A row that holds data and gives no roots has the reason in `failure`. A set that is given as a polynomial has
     no `roots`, but the `coefficients` of u^0, u^1, ... in the monic Q(u), u = 2λ, or in Q/(u²+1) if it is `paired`.
+    The numbers `beside` it are left out as its energy or momentum, which is yet to be shown.
     """
 
     roots: list[Complex]
@@ -23,6 +25,7 @@ class RootSet(NamedTuple):
     failure: str | None = None
     coefficients: list[Complex] | None = None
     paired: bool = False
+    beside: tuple[Real, ...] = ()
 
     @property
     def size(self) -> int:
@@ -42,16 +45,21 @@ class RootFile:
 
 
 class Wishes(NamedTuple):
-    """What the caller says of the input. A set has at most `most` finite roots.
+    """What the caller says of the input.
 
     `select` has the names of the fields that hold the roots, or ranges of columns counted from 1.
     """
 
     length: int
-    most: int
     convention: str | None = None
     layout: str = "auto"
     select: tuple[str | range, ...] = ()
+    chain: Chain | None = None
+
+    @property
+    def most(self) -> int:
+        """The largest number of finite roots in a set."""
+        return self.length // (1 if Sector(self.length, 0, self.chain or HEISENBERG).model.reaches_past_equator else 2)
 
     def selects(self, name: str, position: int | None) -> bool:
         """Whether this field or column is selected."""

@@ -10,8 +10,8 @@ from bethecert.algebra.chain import Chain
 from bethecert.reading import names
 from bethecert.reading.documents import Document, Statement
 from bethecert.reading.named_values import Picker
-from bethecert.reading.nodes import Group, Pair, Record, Word, failure_of, from_parts, is_integer, is_real
-from bethecert.reading.numbers import ZERO
+from bethecert.reading.nodes import Group, Pair, Record, Word, failure_of, from_parts, is_real, is_whole
+from bethecert.reading.numbers import ZERO, Real
 from bethecert.reading.prose import data_of
 from bethecert.reading.sets import Wishes
 from bethecert.reading.sizes import MAX_DEPTH, too_deep
@@ -34,27 +34,31 @@ class Row:
     upright: bool = False
     keys: dict[str, str] | None = None
     polynomial: str | None = None
+    beside: tuple[Real, ...] = ()
 
     def holding(self, cells: list[Any]) -> "Row":
         """The same row with other cells."""
-        return Row(cells, self.line, self.label, self.block, self.bare, self.upright, self.keys, self.polynomial)
+        return Row(
+            cells, self.line, self.label, self.block, self.bare, self.upright, self.keys, self.polynomial, self.beside
+        )
 
 
 @dataclass
 class Sheet:
-    """Rows, with notes on what is not in them. If `named`, a header or names told which numbers are roots.
+    """Rows, with notes on what is not in them, and the names of the fields that are `taken` as roots.
 
-    `rivals` are the stems of other names that could, and `usual_names` such as u1, u2 were taken.
+    `rivals` are the stems of names that could be, and `usual_names` are such as u1, u2. The table may be our `own`.
     """
 
     rows: list[Row]
     notes: set[str] = field(default_factory=set)
-    named: bool = False
+    taken: tuple[str, ...] = ()
     length: int | None = None
     convention: str | None = None
     rivals: tuple[str, ...] = ()
     chain: Chain | None = None
     usual_names: bool = False
+    own: bool = False
 
 
 def make_sheet(document: Document, wishes: Wishes, stem: str | None = None) -> Sheet:
@@ -80,8 +84,11 @@ def make_sheet(document: Document, wishes: Wishes, stem: str | None = None) -> S
         notes.add(f"the roots are read from {_listing(picker.taken)}, and not from {_listing(left)}")
     notes |= document.reader.notes
     usual = any(names.is_root(name) and names.analysed(name).number for name in picker.taken)
+    own = {"magnons", "hamiltonian", "convention"} <= set(picker.left)
+    if (chain := picker.stated.chain(wishes, binding=own)) and not own and not wishes.chain:
+        notes.add(f"the input names the {chain}")
     return Sheet(
-        rows, notes, bool(picker.taken), picker.length, picker.convention, tuple(picker.rivals), picker.chain, usual
+        rows, notes, tuple(picker.taken), picker.length, picker.convention, tuple(picker.rivals), chain, usual, own
     )
 
 
@@ -142,7 +149,7 @@ def _rows(tree: Group, block: int, blocks: Iterator[int], depth: int, notes: set
     if not lists:
         cells = [failure_of(item) if isinstance(item, Word) else item for item in tree.items]
         padded = tree.upright and len(cells) <= 2
-        yield Row(cells, tree.line, tree.label, block, tree.bare, padded, tree.keys, tree.polynomial)
+        yield Row(cells, tree.line, tree.label, block, tree.bare, padded, tree.keys, tree.polynomial, tree.beside)
         return
     if len(lists) < len(tree.items):
         tree = _unmixed(tree, lists, notes)
@@ -150,7 +157,7 @@ def _rows(tree: Group, block: int, blocks: Iterator[int], depth: int, notes: set
         return
     if len(lists) == 1 and (tree.bare or tree.keys is not None):  # a line that is one list
         inner = replace(lists[0], label=lists[0].label or tree.label, upright=lists[0].upright or tree.upright)
-        yield from _rows(inner, block, blocks, depth, notes)
+        yield from _rows(replace(inner, beside=tree.beside + inner.beside), block, blocks, depth, notes)
         return
     block, depth = next(blocks), depth + (not tree.bare or len(lists) > 1)
     sizes = {len(inner.items) for inner in lists}
@@ -159,7 +166,9 @@ def _rows(tree: Group, block: int, blocks: Iterator[int], depth: int, notes: set
         stands = upright or (inner.upright and (inner.keys is not None or sizes != {2}))
         line, label = inner.line or tree.line, inner.label or tree.label
         yield from _rows(
-            Group(inner.items, line, label, inner.bare, stands, inner.keys, inner.polynomial),
+            Group(
+                inner.items, line, label, inner.bare, stands, inner.keys, inner.polynomial, tree.beside + inner.beside
+            ),
             block,
             blocks,
             depth,
@@ -184,13 +193,16 @@ def _unmixed(tree: Group, lists: list[Group], notes: set[str]) -> Group:
     """A list of both numbers and lists, as one of either."""
     loose = [item for item in tree.items if not isinstance(item, Group)]
     numbers = [item for item in loose if isinstance(item, tuple) and not isinstance(item, Pair)]
-    labels = [item for item in loose if isinstance(item, Word) or is_integer(item)]
+    labels = [item for item in loose if isinstance(item, Word) or is_whole(item)]
     parts = all(len(inner.items) == 2 and all(map(is_real, inner.items)) for inner in lists)
-    if len(lists) == 1 and len(loose) <= 3 and len(loose) == len(numbers) + sum(isinstance(x, Word) for x in loose):
-        if len(labels) < len(loose):
-            notes.add("numbers that stand beside a list, such as an energy, are not read as roots")
+    beside = [item for item in numbers if not is_whole(item)]
+    plain = len(loose) == len(beside) + len(labels) and all(map(is_real, beside))
+    if len(lists) == 1 and len(loose) <= 3 and plain:
+        if beside:
+            notes.add("numbers that stand beside a list are read as its energy or momentum")
         label = labels and (labels[0].text if isinstance(labels[0], Word) else str(labels[0][0].value))
-        return replace(tree, items=lists, label=tree.label or label or None, bare=True)
+        asides = tree.beside + tuple(real for real, _ in beside)
+        return replace(tree, items=lists, label=tree.label or label or None, bare=True, beside=asides)
     if parts and numbers:
         notes.add("each [a, b] among numbers is read as a + bi")
         return replace(tree, items=[from_parts(*x.items) if isinstance(x, Group) else x for x in tree.items])

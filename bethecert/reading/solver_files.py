@@ -116,7 +116,10 @@ def _unknowns(rows: list[Row], wishes: Wishes) -> Iterator[Reading]:
     yield Reading(Sheet(rows), ROWS)
     for degree in range(1, min(wishes.most, len(rows[0].cells)) + 1):
         for kind, name in (("Q", "Q"), ("q", "Q/(u²+1)")):
-            if len(rows[0].cells) in (degree, degree + 1, wishes.length - (kind == "q")):
+            if (
+                len(rows[0].cells) in (degree, wishes.length - (kind == "q"))
+                and degree + 2 * (kind == "q") <= wishes.most
+            ):
                 cut = [replace(row, cells=row.cells[:degree], polynomial=kind) for row in rows]
                 yield Reading(
                     Sheet(cut), ROWS, (f"the first {degree} unknowns are read as the coefficients of {name}",)

@@ -9,8 +9,8 @@ from fractions import Fraction
 import pytest
 
 import bethecert
+from bethecert.judging.asides import holds
 from bethecert.judging.cases import Standard
-from bethecert.judging.one_set import solves
 from bethecert.reading import grammar, sizes
 from bethecert.reading.lists import ListReader
 from bethecert.reading.roots import parse_selection, read_roots
@@ -18,9 +18,9 @@ from bethecert.reading.sets import Wishes
 from bethecert.reading.spelling import plain_spelling
 
 
-def read(text, layout="auto", select=None, most=3):
-    wishes = Wishes(6, most, None, layout, parse_selection(select))
-    return read_roots(io.StringIO(text), wishes, lambda item, name: solves(item, Standard(6, name)))
+def read(text, layout="auto", select=None, chain=None):
+    wishes = Wishes(6, None, layout, parse_selection(select), chain)
+    return read_roots(io.StringIO(text), wishes, lambda item, name, on: holds(item, Standard(6, name, chain=on)))
 
 
 def sets(text, **options):
@@ -124,7 +124,7 @@ LAYOUTS = [
     (f"{A} -{B} -{B} 0 {C} -{C}", [STRING], "and then imaginary"),
     (f"{A} -{B} -{B}\n0 {C} -{C}", [STRING], "real parts and imaginary parts in turn"),
     (f"-{G}\n0\n{G}\n\n-{D}\n{D}", [GROUND, PAIR], "one root"),
-    ("0.866025\n0.288675", [[0.866], [0.289]], "a set of one root"),
+    ("0.866025\n0.288675\n0.0\n-0.288675", [[0.866], [0.289], [0], [-0.289]], "a set of one root"),
     (f"-{G} {A}\n0 -{B}+{C}i\n{G} -{B}-{C}i", [GROUND, STRING], "each column"),
     (f"-{G} 0\n{G}\n{A} -{B}+{C}i\n-{B}-{C}i", [GROUND, STRING], "running on"),
     (f"-{G} 0\n0 0\n{G} 0\n{A} 0\n-{B} {C}\n-{B} -{C}", [GROUND, STRING], "every 3 rows"),
@@ -132,7 +132,6 @@ LAYOUTS = [
     (f"0 -{G}\n1 0\n2 {G}\n0 -{D}\n1 {D}", [GROUND, PAIR], "starts again"),
     (f"6 3 {ROW}\n6 2 -{D} {D}", [GROUND, PAIR], "labels"),
     (f"-4.302776 {ROW}\n-2.000000 {SUMS}", [GROUND, STRING], "column 1"),
-    (f"0\n{A}\n-{B}+{C}j\n-{B}-{C}j", [STRING], "line 1 is read as a header"),
     (f"2\n{ROW}\n{SUMS}", [GROUND, STRING], "header"),
     (f"[(-{D}, {D}), (-0.162460, 0.162460)]", [PAIR, [-0.162, 0.162]], "two real roots"),
     (f"[(-{D}, 1), ({D}, 1)]", [PAIR], "multiplicity"),
@@ -142,7 +141,6 @@ LAYOUTS = [
     (f"{ROW}\n{ROW}\n{A} -{B}+{C}j -{B}+-{C}j", [GROUND, GROUND, STRING], "a − bi"),
     (f"{ROW}\n-{D} {D} nan\n0.866025 nan nan", [GROUND, PAIR, [0.866]], "padding"),
     (f"I1,I2,k1,k2,u1,u2\n-0.5,0.5,1.256637,5.026548,-{D},{D}", [PAIR], "from 'u1', 'u2'"),
-    (f"a1,a2,b1,b2\n0.123456,0.654321,-{D},{D}", [PAIR], "from 'b1', 'b2'"),
     (f"N = 6\nu1 = -{G}\nu2 = 0\nu3 = {G}\nu1 = -{D}\nu2 = {D}", [GROUND, PAIR], "line 1"),
     (f"{{{{-4.302776, {{-{G}, 0, {G}}}}}, {{-1.38, {{-{D}, {D}}}}}}}", [GROUND, PAIR], "beside a list"),
     ("ans =\n\n   1.0e-01 *\n\n   -4.29253   0   4.29253", [GROUND], "line 1"),
@@ -190,10 +188,10 @@ def test_options_overrule_the_equations():
     assert sets(f"E,u1,u2\n-1.5,-{D},{D}", select="E,u2") == [[-1.5, 0.688]]
 
 
-def test_the_greatest_number_of_roots_is_a_parameter():
+def test_the_greatest_number_of_roots_depends_on_the_chain():
     column = "0.1+0.2i\n0.3+0.4i\n0.5+0.6i\n0.7+0.8i"
-    assert len(sets(column, most=6)) == 1
-    assert len(sets(column, most=3, layout="rows")) == 4
+    assert len(sets(column, chain=bethecert.Chain(delta=0.3))) == 1
+    assert len(sets(column, layout="rows")) == 4
 
 
 @pytest.mark.parametrize(
@@ -274,7 +272,7 @@ def test_mutated_text_gives_sets_or_an_input_error():
             at = generator.randrange(len(text) + 1)
             text = text[:at] + generator.choice(junk) + text[at + generator.choice([0, 1, 5]) :]
         try:
-            outcomes.add(bool(read_roots(io.StringIO(text), Wishes(6, 3), lambda item, name: False).sets))
+            outcomes.add(bool(read_roots(io.StringIO(text), Wishes(6), lambda *_: False).sets))
         except bethecert.InputError:
             outcomes.add(False)
     assert outcomes == {True, False}

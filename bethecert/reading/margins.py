@@ -1,0 +1,112 @@
+"""Columns with no name that hold no roots. Each needs a reason of its own: that the rest solves is none."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+from itertools import pairwise, product
+from typing import Any, NamedTuple
+
+from bethecert.reading.layouts import Rows, Step
+from bethecert.reading.nodes import NAN, Failure, is_integer, is_real, is_whole
+from bethecert.reading.sheets import Row
+
+_MOST_COUNTERS, _MOST_ASIDES = 4, 2
+
+
+class Margin(NamedTuple):
+    """Steps that leave columns out, and their notes. If that has no reason, `option` is what would ask for it."""
+
+    steps: tuple[Step, ...] = ()
+    notes: tuple[str, ...] = ()
+    option: str | None = None
+
+
+def margins(rows: Rows, length: int) -> Iterator[Margin]:
+    """None at first, then counters at the left, and then columns that may be an energy or a momentum as well."""
+    counted = {0: Margin()}
+    for count in _counters(rows, length):
+        note = f"the first {count} columns are read as labels" if count > 1 else "the first column is read as a label"
+        counted[count] = Margin((partial(without_labels, count),), (note,))
+    yield from counted.values()
+    width = max(len(row.cells) for row in rows)
+    for (count, margin), left, right in product(counted.items(), *[range(_MOST_ASIDES + 1)] * 2):
+        if 0 < left + right <= _MOST_ASIDES and count + left + right < width:
+            places = [f"column {count + 1 + at}" for at in range(left)] + ["the last but one", "the last"][2 - right :]
+            note = f"{' and '.join(places)}{' column' * bool(right)} {'hold' if places[1:] else 'holds'}"
+            steps = (*margin.steps, partial(_set_aside, left, right))
+            yield Margin(steps, (*margin.notes, f"{note} each set's energy or momentum"))
+            last = str(width - right) if right else ""
+            steps = (*margin.steps, partial(_set_aside, left, right, kept=False))
+            yield Margin(steps, option=f"--select {count + left + 1}-{last}")
+
+
+def counts_rows(rows: Rows) -> bool:
+    """Whether the first column numbers the rows, from 0 or 1. Beside integers alone, it may well be a root."""
+    if not (own := _with_integer_columns(rows, 1)) or all(is_integer(cell) for row in own for cell in row.cells):
+        return False
+    if len(rows) == 1:
+        return rows[0].bare and is_whole(rows[0].cells[0]) and rows[0].cells[0][0].value == 1
+    firsts = [(at, row.cells[0]) for at, row in enumerate(rows) if row.cells and not _is_numbered(row)]
+    steps = [cell[0].value - at for at, cell in firsts if isinstance(cell, tuple)]
+    return len(set(steps)) == 1 and steps[0] in (0, 1) and any(row.cells[0][0].value for row in own)
+
+
+def _with_integer_columns(rows: Rows, count: int) -> Rows:
+    """The rows that have no label yet, if each starts with so many integers and goes on."""
+    own = [row for row in rows if not _is_numbered(row) and (len(row.cells) > 1 or tuple in map(type, row.cells))]
+    return own if all(len(row.cells) > count and all(map(is_integer, row.cells[:count])) for row in own) else []
+
+
+def _counters(rows: Rows, length: int) -> Iterator[int]:
+    """How many columns at the left may count something: the sets, the roots of a set, or the sites."""
+    for column in range(_MOST_COUNTERS):
+        if not (own := _with_integer_columns(rows, column + 1)):
+            return
+        cells = [row.cells[column] for row in own]
+        values = [cell[0].value for cell in cells]
+        if not any(values):  # a root, unless a counter follows
+            continue
+        steps, whole = list(pairwise(values)), all(map(is_whole, cells)) and (len(own) > 1 or own[0].bare)
+        nested = len(set(values)) > 1 and all(b - a in (0, 1) or b == min(values) <= 1 for a, b in steps)
+        rising = bool(steps) and (all(a < b for a, b in steps) or set(values) == {1})
+        sizes = all(_is_size(value, row, column, length) for value, row in zip(values, own, strict=True))
+        if min(values) < 0 or not (nested or (whole and (rising or sizes))):
+            return
+        yield column + 1
+
+
+def _is_size(value: Any, row: Row, column: int, length: int) -> bool:
+    """Whether it is N, or the number of roots that follow, each in one cell or in two."""
+    rest = len(row.cells) - column - 1
+    return bool(value == length or rest in (value, 2 * value))
+
+
+def _is_numbered(row: Row) -> bool:
+    return row.bare and row.label is not None and row.label[0].isdigit()
+
+
+def without_labels(count: int, rows: Rows) -> Rows:
+    """The rows without so many integers at the left, which become their label and keys."""
+
+    def cut(row: Row) -> Row:
+        size = count - _is_numbered(row)
+        if not all(map(is_integer, row.cells[:size])):
+            return row
+        keys = {f"column {at}": str(cell[0].value) for at, cell in enumerate(row.cells[:size], 1)}
+        label = row.label or next(iter(keys.values()), None)
+        return replace(row, cells=row.cells[size:], label=label, keys=(row.keys or {}) | keys)
+
+    return list(map(cut, rows))
+
+
+def _set_aside(left: int, right: int, rows: Rows, kept: bool = True) -> Rows:
+    """The rows with so many cells at each end moved `beside` them, or else dropped."""
+
+    def cut(row: Row) -> Row:
+        end = len(row.cells) - right
+        outer = [cell for cell in (*row.cells[:left], *row.cells[end:]) if cell is not NAN and kept]
+        if end <= left or not all(is_real(cell) or (type(cell) is tuple and not cell[1].value) for cell in outer):
+            return row.holding([Failure("this row lacks the energy or momentum that the others have")])
+        return replace(row, cells=row.cells[left:end], beside=row.beside + tuple(real for real, _ in outer))
+
+    return list(map(cut, rows))
