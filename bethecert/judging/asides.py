@@ -37,9 +37,8 @@ def with_asides_shown(sets: Sequence[RootSet], findings: Sequence[Finding]) -> l
     for index, row in meanings.items():
         for column, names in enumerate(row):
             if not any(votes[column][name] == max(votes[column].values()) for name in names):
-                value = float(max(-(10**99), min(10**99, sets[index].beside[column].value)))
                 name = next(iter(votes[column].most_common(1)), ("energy or momentum",))[0]
-                hint = f"the roots are a solution, but the {value:g} beside them is not its {name}: name or remove it"
+                hint = f"the roots are a solution, but a number beside them is not its {name}: name or remove it"
                 shown[index] = Finding("not_judged", hint=hint)
     return shown
 

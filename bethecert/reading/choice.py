@@ -150,7 +150,9 @@ class Chooser:
         if not fit.is_strong or not fit.shows_asides:
             return False
         if all(item.size == 1 for item in fit.sets):
-            return not cuts and (rival.layout.option == "rows" or len(rival.trial) > self.wishes.length // 2)
+            many = len(set(map(signature, rival.trial))) == len(rival.trial) > self.wishes.length // 2
+            unbroken = rival.sheet.rows[0].block == rival.sheet.rows[-1].block
+            return not cuts and (rival.layout.option == "rows" or (many and unbroken))
         return fit.share > 0.5 or not (cuts or any(item.beside for item in fit.sets))
 
     def _unsettled(self, usual: Reading, rivals: list[Reading], convention: str) -> RootFile:
@@ -165,7 +167,7 @@ class Chooser:
             fits = self.fit(reading.trial, convention)
             weak = fits.share == 1 and any(part.significant > 2 for root in fits.sets[0].roots for part in root)
             if weak and reading.layout.option == "rows":
-                if usual.layout.option == "rows":  # they differ by a counter
+                if len(reading.trial) == len(usual.trial):  # they differ by a counter
                     return reading.file()
                 file.notes.add("with --layout rows, each row is a set")
                 break

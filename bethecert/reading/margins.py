@@ -6,7 +6,7 @@ from functools import partial
 from itertools import pairwise, product
 from typing import Any, NamedTuple
 
-from bethecert.reading.layouts import Rows, Step
+from bethecert.reading.layouts import Rows, Step, is_one_root
 from bethecert.reading.nodes import NAN, Failure, is_integer, is_real, is_whole
 from bethecert.reading.sheets import Row
 
@@ -29,11 +29,11 @@ def margins(rows: Rows, length: int) -> Iterator[Margin]:
         counted[count] = Margin((partial(without_labels, count),), (note,))
     yield from counted.values()
     width = max(len(row.cells) for row in rows)
-    for (count, margin), left, right in product(counted.items(), *[range(_MOST_ASIDES + 1)] * 2):
+    for (count, margin), left, right in product(counted.items(), range(_MOST_ASIDES + 1), range(_MOST_ASIDES + 1)):
         if 0 < left + right <= _MOST_ASIDES and count + left + right < width:
             places = [f"column {count + 1 + at}" for at in range(left)] + ["the last but one", "the last"][2 - right :]
             note = f"{' and '.join(places)}{' column' * bool(right)} {'hold' if places[1:] else 'holds'}"
-            steps = (*margin.steps, partial(_set_aside, left, right))
+            steps: tuple[Step, ...] = (*margin.steps, partial(_set_aside, left, right))
             yield Margin(steps, (*margin.notes, f"{note} each set's energy or momentum"))
             last = str(width - right) if right else ""
             steps = (*margin.steps, partial(_set_aside, left, right, kept=False))
@@ -68,11 +68,21 @@ def _counters(rows: Rows, length: int) -> Iterator[int]:
             continue
         steps, whole = list(pairwise(values)), all(map(is_whole, cells)) and (len(own) > 1 or own[0].bare)
         nested = len(set(values)) > 1 and all(b - a in (0, 1) or b == min(values) <= 1 for a, b in steps)
+        if not whole and any(b - a != 1 for a, b in steps):  # 0.0 and 1.0 are roots too, unless each row has one
+            nested = nested and _hold_one_root(own, column)
         rising = bool(steps) and (all(a < b for a, b in steps) or set(values) == {1})
         sizes = all(_is_size(value, row, column, length) for value, row in zip(values, own, strict=True))
         if min(values) < 0 or not (nested or (whole and (rising or sizes))):
             return
         yield column + 1
+
+
+def _hold_one_root(rows: Rows, column: int) -> bool:
+    """Whether each row could be one root, once this column and the integers right after it are gone."""
+    start = column + 1
+    while _with_integer_columns(rows, start + 1):
+        start += 1
+    return all(is_one_root(row.holding(row.cells[start:])) for row in rows)
 
 
 def _is_size(value: Any, row: Row, column: int, length: int) -> bool:

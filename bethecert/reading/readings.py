@@ -95,6 +95,8 @@ def readings(sheet: Sheet, wishes: Wishes) -> Iterator[Reading]:
     rows = sheet.rows[:window]
     heights = list(layouts.fixed_heights(len(sheet.rows), wishes.most)) if rows[0].block == rows[-1].block else []
     for steps, notes, option in islice(margins(rows, wishes.length), 1 if wishes.select or sheet.usual_names else None):
+        if option and sheet.taken:  # --select counts the columns of a table otherwise, and takes their names
+            continue
         left = Layout(None, None, steps).apply(rows) or []
         # Under other layouts, a column that is left out could be a whole set.
         by_row = option is not None or any(row.beside for row in left)
@@ -167,12 +169,12 @@ def _usual(sheet: Sheet, wishes: Wishes) -> Reading:
         return Reading(sheet, ROWS)
     # A lone root is real on the paper's chain, and pandas counts the rows of a vector from 0.
     upright = (any if single else all)(row.upright for row in sound)
-    if single and rows[0].line:
+    if single and rows[0].line and not (sheet.usual_names and rows[0].keys is None):
         upright = upright or rows[0].label == "0" or not all(map(_is_on_axis, sound))
     column = Reading(sheet, COLUMN)
     if upright and (len(rows) > 1 or not single) and all(item.size <= wishes.most for item in column.trial):
         return column
-    if single and len(sound) > 1 and all(row.bare and row.label is None for row in sound):
+    if single and len(sound) > 1 and (upright or all(row.bare and row.label is None for row in sound)):
         doubt = "each line has one root, so the lines may be separate solutions or the roots of one"
         return Reading(sheet, ROWS, doubt=f"{_place(rows[0])}{doubt}: say --layout rows or --layout column")
     return Reading(sheet, ROWS)

@@ -190,7 +190,7 @@ def test_options_overrule_the_equations():
 
 def test_the_greatest_number_of_roots_depends_on_the_chain():
     column = "0.1+0.2i\n0.3+0.4i\n0.5+0.6i\n0.7+0.8i"
-    assert len(sets(column, chain=bethecert.Chain(delta=0.3))) == 1
+    assert len(sets(column, chain=bethecert.Chain(delta=0.3, twist=0.7))) == 1
     assert len(sets(column, layout="rows")) == 4
 
 

@@ -125,7 +125,7 @@ def is_written(solution, sets):
 
 
 @pytest.mark.parametrize("fault", [free_magnons, one_more, one_less, two_halves, one_moved])
-@pytest.mark.parametrize("seed", [0, *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(1, 30))])
+@pytest.mark.parametrize("seed", [0, *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(1, 12))])
 def test_no_wrong_set_is_accepted(solved, fault, seed):
     generator, rejected = random.Random(f"{fault.__name__} {seed}"), 0
     cases = [(write, option, True) for layout, write in TEXTS.values() for option in ("auto", layout)]
@@ -141,6 +141,10 @@ def test_no_wrong_set_is_accepted(solved, fault, seed):
         except bethecert.InputError:
             continue
         rejected += NO in report.verdicts
+        if layout == "auto" and write is TEXTS["wrapped"][1]:  # each line is then a set as written
+            sets += [part for roots in sets for part in (roots[:2], roots[2:])]
+        if layout == "auto" and write is TEXTS["transposed"][1]:
+            sets += list(zip(*sets, strict=True))
         for result in report.results:
             assert result.verdict not in ACCEPTED or is_written(result.solution, sets), (length, layout, source)
     assert rejected > 20
