@@ -1,5 +1,6 @@
 """Columns with no name that hold no roots. Each needs a reason of its own: that the rest solves is none."""
 
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
@@ -68,8 +69,8 @@ def _counters(rows: Rows, length: int) -> Iterator[int]:
             continue
         steps, whole = list(pairwise(values)), all(map(is_whole, cells)) and (len(own) > 1 or own[0].bare)
         nested = len(set(values)) > 1 and all(b - a in (0, 1) or b == min(values) <= 1 for a, b in steps)
-        if not whole and any(b - a != 1 for a, b in steps):  # 0.0 and 1.0 are roots too, unless each row has one
-            nested = nested and _hold_one_root(own, column)
+        if not whole and any(b - a != 1 for a, b in steps):  # 0.0 and 1.0 may be roots: it takes a pattern
+            nested = nested and min(Counter(values).values()) > 1 and _hold_one_root(own, column)
         rising = bool(steps) and (all(a < b for a, b in steps) or set(values) == {1})
         sizes = all(_is_size(value, row, column, length) for value, row in zip(values, own, strict=True))
         if min(values) < 0 or not (nested or (whole and (rising or sizes))):

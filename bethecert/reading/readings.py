@@ -87,7 +87,9 @@ def readings(sheet: Sheet, wishes: Wishes) -> Iterator[Reading]:
     cut = partial(without_labels, 1)
     base = replace(sheet, rows=cut(sheet.rows)) if numbered else sheet
     note = ("the first column counts the rows, and is not read as a root",) * numbered
-    yield replace(_usual(base, wishes), notes=note)
+    yield replace(usual := _usual(base, wishes), notes=note)
+    if len(usual.sheet.rows) < len(sheet.rows):  # a key says which rows are a set
+        return
     if any(row.polynomial for row in sheet.rows):
         yield from _other_polynomials(sheet)
         return
