@@ -52,7 +52,7 @@ def roots():
 
 
 def read(content):
-    return read_roots(io.BytesIO(content), Wishes(12, 6), lambda item, name: solves(item, Standard(12, name)))
+    return read_roots(io.BytesIO(content), Wishes(12), lambda item, name, _: solves(item, Standard(12, name)))
 
 
 @pytest.mark.parametrize(("form", "count"), [*((form, 9_996) for form in WRITERS), ("savetxt", 39_984)])

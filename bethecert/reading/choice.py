@@ -129,6 +129,7 @@ class Chooser:
         sheets = list(dict.fromkeys(id(reading.sheet) for reading in rivals))  # the likeliest names come first
         for reading in rivals:
             fit = self.fit(reading.trial, convention, size)
+            fit = self.fit(reading.trial, convention) if fit.sets else fit
             if (
                 fit.share > least
                 and not own.issuperset(map(signature, fit.sets))
