@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from bethecert.algebra.errors import InputError
 from bethecert.reading import names
-from bethecert.reading.lines import COMMENT
+from bethecert.reading.lines import COMMENT, PAGE
 from bethecert.reading.nodes import Failure, Group, Record
 from bethecert.reading.sets import Line
 from bethecert.reading.spelling import plain_spelling
@@ -32,7 +32,9 @@ def with_tables(lines: list[Line]) -> Iterator[Line | Record | Group | Header]:
     while at < len(lines):
         number, text = lines[at]
         at += 1
-        if text and not _DECIMAL.search(text) and (found := _header(text, lines[at : at + _LOOK_AHEAD], first)):
+        if text == PAGE:
+            header, first = None, True
+        elif text and not _DECIMAL.search(text) and (found := _header(text, lines[at : at + _LOOK_AHEAD], first)):
             header = found
             yield header
         elif header is None or text[:1] == COMMENT or (text.count('"') % 2 == 0 and _is_remark(text, header)):

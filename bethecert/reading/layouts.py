@@ -42,6 +42,8 @@ def _mostly(rows: Rows, test: Callable[[Row], bool]) -> bool:
 
 
 def _has_parts(row: Row) -> bool:
+    if sum(isinstance(cell, tuple) and cell[0].infinite for cell in row.cells) > len(row.cells) // 2:
+        return False
     return len(row.cells) % 2 == 0 and not any(isinstance(cell, tuple) and cell[1] is not ZERO for cell in row.cells)
 
 

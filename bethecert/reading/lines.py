@@ -10,6 +10,8 @@ from bethecert.reading.sizes import check_depth
 
 COMMENT = "\0"
 """Starts a line that was a comment alone. It is kept, since it may be a header."""
+PAGE = COMMENT + "\f"
+"""Stands for a form feed, which ends each sheet of a workbook. No header holds past it."""
 
 _COMMENT = re.compile(r"(?:^|\s)(?:#(?!N/A|[A-Z/0]{3,5}[!?])|%(?![0-9]+ =|(?:i|pi|e)\b(?! [a-z]{2}))|//|!)")
 _PROMPT = re.compile(r"\s*+(?:\(%o[0-9]+\)|\[[0-9]+,?\](?= +[+-]?[0-9])|[*•] |- (?=\[[^±/]*$))")
@@ -31,7 +33,9 @@ def split_lines(text: str) -> list[Line]:
     text = _without_blocks(_without_blocks(text, "(*", "*)"), "/*", "*/")
     lines: list[Line] = []
     for number, line in enumerate(text.split("\n"), 1):
-        if comment := _COMMENT.search(line):
+        if line == "\f":
+            lines.append((number, PAGE))
+        if (comment := _COMMENT.search(line)) and not line.count('"', 0, comment.start()) % 2:
             line = line[: comment.start()] if line[: comment.start()].strip() else COMMENT + line[comment.end() :]
         if line.startswith("```") or not line.strip():
             line = ""

@@ -150,7 +150,7 @@ def _mirrored(group: Group) -> bool:
 def _has_names(value: Any) -> bool:
     value = value.load() if isinstance(value, Deferred) and value.nested else value
     items = value.items if isinstance(value, Group) else []
-    return isinstance(value, Record) or any(map(_has_names, items[:1]))
+    return isinstance(value, Record) or any(_has_names(item) for item in items if not isinstance(item, tuple | str))
 
 
 def _zipped(real: Any, imag: Any) -> Any:
@@ -164,7 +164,8 @@ def _zipped(real: Any, imag: Any) -> Any:
 
 def _key(value: Any) -> str:
     if isinstance(value, tuple):
-        return str(value[0].value)
+        number = value[0].value
+        return str(number) if is_integer(value) else f"{number.numerator:x}/{number.denominator:x}"
     if isinstance(value, Group) and value.bare:
         return " ".join(map(_key, value.items[:8]))
     return value if isinstance(value, str) else value.text if isinstance(value, Word) else ""

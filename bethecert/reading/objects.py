@@ -63,6 +63,8 @@ class Converter:
         if hasattr(item, "__iter__") and not isinstance(item, str | bytes):
             return Group(self._items(item, depth))
         self.count += 1
+        if hasattr(item, "_mpf_") or hasattr(item, "_mpc_"):
+            item = _as_far_as_known(item)
         try:
             text = item.decode(errors="replace") if isinstance(item, bytes) else str(item).replace("<NA>", "NaN")
         except ValueError:
@@ -145,6 +147,15 @@ def _size(item: Any, known: dict[int, int], depth: int = 0) -> int:
             inner = [value for value in item.values() if not _is_large(value)] if isinstance(item, dict) else inner
             known[id(item)] = max(1, sum(_size(one, known, depth + 1) for one in inner))
     return known[id(item)]
+
+
+def _as_far_as_known(value: Any) -> Any:
+    """mpmath prints to its context's precision, even a number that was made with less."""
+    bits = max(part[3] for part in getattr(value, "_mpc_", None) or [value._mpf_])
+    context = getattr(value, "context", None)
+    return (
+        context.nstr(value, bits * 3 // 10, strip_zeros=False) if context and 64 < bits < context.prec - 16 else value
+    )
 
 
 def _number(value: Any) -> Any:

@@ -6,7 +6,9 @@ import math
 import random
 from decimal import Decimal
 
+import mpmath
 import numpy as np
+import openpyxl
 import pandas as pd
 import pytest
 
@@ -278,3 +280,19 @@ def test_a_named_chain_that_is_rounded_or_in_doubt():
     with pytest.raises(bethecert.InputError, match=r"several chains.*--select"):
         judged(scan)
     assert judged(scan, select="u1,u2").verdicts == [R, R]
+
+
+def test_a_header_ends_with_its_sheet(tmp_path):
+    book = openpyxl.Workbook()
+    book.active.append(["E", "u1", "u2"])
+    book.active.append([-1.381966, -0.688191, 0.688191])
+    book.create_sheet().append([0.312345, -0.688191, 0.688191])
+    book.save(tmp_path / "book.xlsx")
+    assert judged(tmp_path / "book.xlsx").verdicts == [R, NO]
+
+
+def test_numbers_count_as_far_as_they_are_known():
+    assert judged("roots=[-0.688191,0.688191], residual=1e-9999").verdicts == [R]
+    with mpmath.workdps(50):
+        assert judged([list(bethecert.state(6, ground=True, digits=30).roots)]).verdicts == [R]
+    assert judged([[math.inf] * 4], 5, chain=bethecert.Chain(open=True)).results[0].infinite_roots == 4
