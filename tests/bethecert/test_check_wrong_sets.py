@@ -49,7 +49,8 @@ def one_moved(generator, length, truths):
     roots, places = generator.choice(truths), generator.choice([6, 8, 10])
     written, at = rounded(roots, generator.choice([3, 4])), generator.randrange(len(roots))
     real, imag = rounded(roots, places)[at]
-    written[at] = f"{Decimal(real) + generator.choice([-100, 100]) * Decimal(10) ** -places:f}", imag
+    units = generator.choice([-1, 1]) * (100 + real.endswith("0"))  # as a float, it would lose a last zero
+    written[at] = f"{Decimal(real) + units * Decimal(10) ** -places:f}", imag
     return written
 
 
