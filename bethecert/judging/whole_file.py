@@ -54,6 +54,14 @@ class _Census(NamedTuple):
     listed: list[Ranked]
 
 
+class _Listed(NamedTuple):
+    """By row and root: discs that hold the roots of a census, and points that only order the rows."""
+
+    centres: NDArray[np.complex128]
+    radii: NDArray[np.float64]
+    points: NDArray[np.complex128]
+
+
 def examine(cases: Sequence[Case], run: Run, search: Search | None) -> Examination:
     """Judge the cases, which share one standard. Only sectors with an accepted set are searched."""
     judged: dict[int, Finding] = {}
@@ -149,10 +157,12 @@ def _with_neighbours(cases: dict[int, Case], standard: Standard, census: _Census
     model, shape = model_of(standard), (len(census.listed), census.counts.magnons)
     with ctx.workprec(128):
         centres, radii = discs([root for row in census.listed for root in listed_roots(model, row)])
-    listed = centres.reshape(*shape, 1), radii.reshape(*shape, 1)
+        # Near infinity a ball's midpoint says nothing, so rows are ordered by the images of their own numbers.
+        points = _points(model.root(acb(root), "lambda") for row in census.listed for root in row.rough_roots)
+    listed = _Listed(centres.reshape(*shape, 1), radii.reshape(*shape, 1), points.reshape(*shape, 1))
     found = {}
     for index, case in cases.items():
-        near = list(islice(_near_rows(case, *listed), _MOST_NEIGHBOURS + 1))
+        near = list(islice(_near_rows(case, listed), _MOST_NEIGHBOURS + 1))
         whole = len(near) <= _MOST_NEIGHBOURS and census.counts.status == "proved"
         found[index] = case._replace(
             neighbours=Neighbours([census.listed[at] for at in near[:_MOST_NEIGHBOURS]], whole)
@@ -160,19 +170,23 @@ def _with_neighbours(cases: dict[int, Case], standard: Standard, census: _Census
     return found
 
 
-def _near_rows(case: Case, roots: NDArray[np.complex128], errors: NDArray[np.float64]) -> Iterator[int]:
+def _near_rows(case: Case, listed: _Listed) -> Iterator[int]:
     """The places in the list of all the solutions that could fit the case or be narrowly missed, the nearest first."""
     with ctx.workprec(precision(case.item)):
         claim = make_claim(case.item, case.standard)
         centres, radii = discs([region.root for region in claim.regions])
-    near = np.abs(roots - centres) <= errors + radii + 2 * NARROW * (1 + np.abs(centres))
+    near = np.abs(listed.centres - centres) <= listed.radii + radii + 2 * NARROW * (1 + np.abs(centres))
     likely = np.flatnonzero(near.any(axis=1).all(axis=1) & near.any(axis=2).all(axis=1))
-    rows = likely[np.argsort(_separations(roots[likely], claim.centres), kind="stable")].tolist()
+    rows = likely[np.argsort(_separations(listed.points[likely], _points(claim.centres)), kind="stable")].tolist()
     return (row for row in rows if best_pairing(np.where(near[row], 0, np.inf)) is not None)
 
 
-def _separations(rows: NDArray[np.complex128], roots: Sequence[acb]) -> NDArray[np.float64]:
+def _points(roots: Iterable[acb]) -> NDArray[np.complex128]:
+    """As doubles, with a huge one for each that may be infinite."""
+    return np.array([complex(root) if abs(root) < 1e100 else 1e100 for root in roots], np.complex128)
+
+
+def _separations(rows: NDArray[np.complex128], given: NDArray[np.complex128]) -> NDArray[np.float64]:
     """How far each row is from the roots, on the Riemann sphere: those of `limit` states may be huge."""
-    given = np.array([complex(root) if abs(root) < 1e100 else 1e100 for root in roots], np.complex128)
     chords = np.abs(rows - given) / np.hypot(1, np.abs(rows)) / np.hypot(1, np.abs(given))
     return np.asarray((chords.min(axis=1, initial=1) + chords.min(axis=2, initial=1)).sum(axis=1))

@@ -179,3 +179,12 @@ def test_the_t_of_free_fermions_is_the_limit_of_the_list(judged, solved, chain, 
         own, other = result.solution, listed[result.solution.energy_text, result.solution.momentum]
         values = [np.polyval([complex(*map(float, pair)) for pair in item.t_text[::-1]], 0.7) for item in (own, other)]
         assert values[0] == pytest.approx(values[1])
+
+
+@pytest.mark.parametrize("chain", [Chain(delta=0.5), Chain(delta=-0.5), Chain(delta=0.5, open=True)], ids=str)
+def test_roots_that_run_off_together_reach_their_state_among_many_rows(chain):
+    length = 5 if chain.open else 6
+    sets = [state.roots_array() for state in bethecert.solve(length, 2, chain=chain, jobs=1)]
+    far = [roots for roots in sets if min(roots.real) > 5]
+    assert len(sets) > whole_file._MOST_NEIGHBOURS and len(far) == 1
+    assert bethecert.check(length, far, chain=chain, jobs=1).verdicts == ["limit"]
