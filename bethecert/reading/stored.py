@@ -196,7 +196,9 @@ def _solution_fields(fields: Fields, chain: Chain) -> Fields:
     roots, q, t = (get(fields, name, list) for name in ("roots", "q", "t"))
     if len(roots) > min(_STATE_ROOTS, _most_roots(length, chain)):
         raise fault("roots", f"has too many for {length} sites")
-    if len(q) != len(roots) + 1:
+    # A limit state of free fermions may have the roots λ = ±∞, and its Q then lacks the one at +∞.
+    free = chain.delta == 0 and fields.get("kind") == "limit" and bool(roots)
+    if len(q) != len(roots) + 1 and not (free and len(q) == len(roots)):
         raise fault("q", f"must have {len(roots) + 1} coefficients, one more than there are roots")
     # The degree of T is N, but an open chain may add one, and on another chain the top terms may vanish.
     if not (len(t) == length + 1 if chain.is_heisenberg else len(t) <= length + 2):
@@ -206,7 +208,7 @@ def _solution_fields(fields: Fields, chain: Chain) -> Fields:
     physical, numbers = kind != "unphysical_singular", Decimals(digits, length)
     tableau = _tableau(fields, length, len(roots)) if physical and chain.is_heisenberg else _absent(fields, "tableau")
     deviation = get(fields, "string_deviation", str, Null) if tableau else _absent(fields, "string_deviation")
-    has_momentum, infinite = physical and not chain.open, convention in POLES
+    has_momentum, infinite = physical and not chain.open, convention in POLES or free
     own = {
         "length": length,
         "kind": kind,

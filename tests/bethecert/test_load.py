@@ -174,3 +174,14 @@ def test_what_solve_writes_loads(solved, tmp_path, chain, convention):
 def test_a_huge_exponent_is_never_written_out(stored):
     state = replace(from_json(stored["state"]), energy_text="-1.2345e+999999999")
     assert mpmath.nstr(state.energy, 5) == "-1.2345e+999999999"
+
+
+@pytest.mark.parametrize("convention", CONVENTIONS)
+@pytest.mark.parametrize("numbers", [(1, 2, 3), (-3, -2, -1)])
+def test_free_fermions_with_an_infinite_root_come_back(numbers, convention, tmp_path):
+    state = bethecert.state(8, quantum_numbers=numbers, chain=Chain(0), convention=convention)
+    bethecert.save(state, path := tmp_path / "state.json")
+    assert bethecert.load(path) == state
+    assert len(state.q_text) == (3 if numbers[0] > 0 else 4)
+    with pytest.raises(bethecert.InputError, match="'q' must have 4 coefficients"):
+        from_json(changed(json.loads(path.read_text()), ["q"], state.to_dict()["q"][-2:]))
