@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
 from itertools import islice
+from statistics import mode
 from typing import NamedTuple
 
 import numpy as np
@@ -14,7 +15,7 @@ from bethecert.algebra.sector import Sector
 from bethecert.describing.describe import Ranked
 from bethecert.describing.request import Request
 from bethecert.judging.cases import Case, Finding, Neighbours, Standard
-from bethecert.judging.claims import make_claim, model_of, precision
+from bethecert.judging.claims import given_digits, make_claim, model_of, precision
 from bethecert.judging.listed import listed_roots
 from bethecert.judging.matching import best_pairing, discs
 from bethecert.judging.one_set import NARROW, judge_all
@@ -29,6 +30,7 @@ CENSUS_SOLUTIONS = 7_000
 """A sector is solved whole, if that would settle a set, up to the cost of so many solutions at N = 16."""
 
 _OTHER_COST, _DEGENERATE_COST = 2, 7
+_CENSUS_DIGITS, _MOST_CENSUS_DIGITS = 16, 100
 _MOST_NEIGHBOURS = 8
 _WORTH_WORKERS = 200
 _BATCH_ROOTS = 1536
@@ -79,6 +81,8 @@ def examine(cases: Sequence[Case], run: Run, search: Search | None) -> Examinati
         if unsettled and _is_affordable(sector):
             census = _census(sector, standard, run, physical=False)
             judged.update(_findings(_with_neighbours(unsettled, standard, census), run))
+            left = {index: case for index, case in unsettled.items() if judged[index].verdict == "undecided"}
+            judged.update(_at_own_digits(left, sector, census, run))
         if search and any(judged[index].verdict in ALL_KINDS for index in members[sector]):
             census = census or _census(sector, standard, run, search.physical)
             missing += _missing(census, (judged[index] for index in members[sector]), search.physical)
@@ -93,6 +97,17 @@ def duplicates(findings: Sequence[Finding]) -> tuple[tuple[int, ...], ...]:
         if finding.found is not None:
             groups.setdefault((finding.infinite_roots, *finding.found.key), []).append(index)
     return tuple(tuple(group) for group in groups.values() if len(group) > 1)
+
+
+def _at_own_digits(cases: dict[int, Case], sector: Sector, census: _Census, run: Run) -> Iterator[tuple[int, Finding]]:
+    """The roots of a `limit` state depend on the digits of its list, so it is made again with those of the sets."""
+    lengths = {index: given_digits(case.item) for index, case in cases.items() if case.standard.digits is None}
+    longer = [digits for digits in lengths.values() if _CENSUS_DIGITS < digits <= _MOST_CENSUS_DIGITS]
+    if longer and any(row.solution.kind == "limit" for row in census.listed):
+        digits = mode(longer)
+        chosen = {index: cases[index] for index in lengths if lengths[index] == digits}
+        standard = cases[min(chosen)].standard._replace(digits=digits)
+        yield from _findings(_with_neighbours(chosen, standard, _census(sector, standard, run, physical=False)), run)
 
 
 def _findings(cases: dict[int, Case], run: Run) -> Iterator[tuple[int, Finding]]:
@@ -126,7 +141,7 @@ def _is_affordable(sector: Sector) -> bool:
 
 def _census(sector: Sector, standard: Standard, run: Run, physical: bool) -> _Census:
     run.physical = physical
-    request = Request(standard.digits or 16, standard.convention, _kinds(physical))
+    request = Request(standard.digits or _CENSUS_DIGITS, standard.convention, _kinds(physical))
     counts, described = method_for("homotopy", [sector]).solve(sector, request, run)
     return _Census(counts, sorted(described, key=lambda ranked: ranked.key))
 

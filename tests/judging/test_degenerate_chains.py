@@ -188,3 +188,13 @@ def test_roots_that_run_off_together_reach_their_state_among_many_rows(chain):
     far = [roots for roots in sets if min(roots.real) > 5]
     assert len(sets) > whole_file._MOST_NEIGHBOURS and len(far) == 1
     assert bethecert.check(length, far, chain=chain, jobs=1).verdicts == ["limit"]
+
+
+@pytest.mark.parametrize("form", ["json", "txt"])
+def test_a_list_with_more_digits_passes_without_naming_them(form, tmp_path):
+    chain = Chain(delta=0.5, twist="2pi/3")
+    listed = bethecert.solve(4, 2, chain=chain, digits=30, jobs=1)
+    bethecert.save(listed, path := tmp_path / f"list.{form}")
+    report = bethecert.check(4, path, chain=chain, complete=True, jobs=1)
+    assert "limit" in report.verdicts and report.verdicts == [state.kind for state in listed]
+    assert not report.missing and not report.duplicates
