@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 from bethecert.algebra.chain import HEISENBERG, Chain
 from bethecert.algebra.conventions import CONVENTIONS
 from bethecert.algebra.errors import InputError
+from bethecert.reading.margins import groups_rows
 from bethecert.reading.readings import Reading
 from bethecert.reading.sets import RootFile, RootSet, Wishes
 
@@ -107,9 +108,9 @@ class Chooser:
     def _lists_single_roots(self, reading: Reading, conventions: Iterable[str]) -> bool:
         """Whether its sets of one root solve the equations, and are too many in a run to be those of one set."""
         longest = max(Counter(row.block for row in reading.sheet.rows).values())
-        return longest > self.wishes.length // 2 and any(
-            self.fit(reading.trial, name).share > 0.5 for name in conventions
-        )
+        if longest <= self.wishes.length // 2 or groups_rows(reading.sheet.rows):
+            return False
+        return any(self.fit(reading.trial, name).share > 0.5 for name in conventions)
 
     def _distinct(self, usual: Reading, readings: Iterable[Reading]) -> Iterator[Reading]:
         seen = {_outline(usual)}
@@ -152,8 +153,8 @@ class Chooser:
             return False
         if all(item.size == 1 for item in fit.sets):
             many = len(set(map(signature, rival.trial))) == len(rival.trial) > self.wishes.length // 2
-            unbroken = rival.sheet.rows[0].block == rival.sheet.rows[-1].block
-            return not cuts and (rival.layout.option == "rows" or (many and unbroken))
+            even = len({row.block for row in rival.sheet.rows}) in (1, len(rival.sheet.rows))  # no runs to be sets
+            return not cuts and (rival.layout.option == "rows" or (many and even))
         return fit.share > 0.5 or not (cuts or any(item.beside for item in fit.sets))
 
     def _unsettled(self, usual: Reading, rivals: list[Reading], convention: str) -> RootFile:

@@ -30,6 +30,8 @@ _OTHER = re.compile(
 )
 _SIDES = {"re": 0, "real": 0, "reals": 0, "ℜ": 0, "im": 1, "imag": 1, "imags": 1, "imaginary": 1, "ℑ": 1}
 _GLUED = re.compile(r"(real|re|imaginary|imag|im)(.+)|(.+?)(real|re|imaginary|imag|im|r|i)")
+_SERIES = ({"lambda", "lam", "λ", "mu", "μ", "nu", "ν"}, {"p", "q"}, {"k", "q"})
+"""Letters that name the roots of one set in turn."""
 _FILLERS = {"part", "parts", "bethe", "of", "the", "subscript"}
 
 
@@ -128,6 +130,10 @@ def select(names: tuple[str, ...], listed: tuple[bool, ...], convention: str | N
         taken = lists
     elif best is not None and 0 <= best <= 1:  # every list with a name of roots is read
         taken = sorted({*taken, *(at for at in lists if ranks[at] <= 1)})
+    if len(taken) == 1 and not lists:
+        letters = {at: part.stem for at, part in enumerate(parts) if part[1:] == ("", None)}
+        series = {stem for series in _SERIES if letters.get(taken[0]) in series for stem in series}
+        taken = [at for at, letter in letters.items() if letter in series] or taken
     others = sorted((at for at, rank in enumerate(ranks) if rank < 9), key=ranks.__getitem__)
     rivals = tuple(dict.fromkeys(parts[at].stem for at in others)) if len({parts[at].stem for at in others}) > 1 else ()
     if stem == EVERYTHING:

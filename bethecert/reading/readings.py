@@ -8,7 +8,7 @@ from itertools import islice
 from bethecert.algebra.errors import InputError
 from bethecert.reading import layouts, names
 from bethecert.reading.layouts import COLUMN, ROWS, Layout, Step
-from bethecert.reading.margins import counts_rows, margins, without_labels
+from bethecert.reading.margins import counts_rows, groups_rows, margins, without_labels
 from bethecert.reading.nodes import Failure, Pair, is_integer, is_real
 from bethecert.reading.numbers import ZERO, Complex, Real
 from bethecert.reading.sets import RootFile, RootSet, Wishes
@@ -102,9 +102,12 @@ def readings(sheet: Sheet, wishes: Wishes) -> Iterator[Reading]:
         left = Layout(None, None, steps).apply(rows) or []
         # Under other layouts, a column that is left out could be a whole set.
         by_row = option is not None or any(row.beside for row in left)
+        grouped = wishes.layout == "auto" and groups_rows(left)
         for layout in (*layouts.layouts(left, wishes.most), *heights):
             if wishes.layout in ("auto", layout.option) and (layout.option in _BY_ROW or not by_row):
-                yield Reading(sheet, _before(layout, *steps), notes, option, window=window)
+                reading = Reading(sheet, _before(layout, *steps), notes, option, window=window)
+                if not grouped or any(item.size > 1 for item in reading.trial):
+                    yield reading
 
 
 def _other_polynomials(sheet: Sheet) -> Iterator[Reading]:

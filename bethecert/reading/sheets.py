@@ -87,6 +87,8 @@ def make_sheet(document: Document, wishes: Wishes, stem: str | None = None) -> S
     own = {"magnons", "hamiltonian", "convention"} <= set(picker.left)
     if (chain := picker.stated.chain(wishes, binding=own)) and not own and not wishes.chain:
         notes.add(f"the input names the {chain}")
+    if picker.stated.overruled:
+        notes.add(f"{picker.stated.overruled}: under --select, those fields are passed over")
     return Sheet(
         rows, notes, tuple(picker.taken), picker.length, picker.convention, tuple(picker.rivals), chain, usual, own
     )

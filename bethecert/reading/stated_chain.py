@@ -16,13 +16,18 @@ from bethecert.reading.spelling import plain_spelling
 
 _NAMES = {
     **dict.fromkeys(("delta", "δ", "anisotropy"), "delta"),
-    **dict.fromkeys(("open", "boundary", "bc"), "open"),
-    **{name: name for name in ("twist", "fields", "hamiltonian", "chain", "h1")},
+    **dict.fromkeys(("boundary", "bc"), "boundary"),
+    **{name: name for name in ("open", "twist", "fields", "hamiltonian", "chain", "h1")},
     "hn": "hN",
 }
 _HOLDERS = re.compile(r"(?i)chain|model|param(?:eter)?s|settings|options|meta(?:data)?")
-_OPEN = dict.fromkeys(("true", "yes", "1", "1.0", "open", "obc"), True)
-_OPEN |= dict.fromkeys(("false", "no", "0", "0.0", "periodic", "pbc", "closed", "ring", "twisted"), False)
+_OPEN = dict.fromkeys(("true", "yes", "1", "1.0"), True) | dict.fromkeys(("false", "no", "0", "0.0"), False)
+# What a word says, as the value of a boundary or a twist.
+_BOUNDARIES = {
+    **dict.fromkeys(("open", "obc"), (("open", "true"),)),
+    **dict.fromkeys(("periodic", "pbc", "closed", "ring", "twisted"), (("open", "false"),)),
+    **dict.fromkeys(("antiperiodic", "apbc"), (("open", "false"), ("twist", "pi"))),
+}
 # The parameters in our own Hamiltonians, and in our own options.
 _OWN = {
     "delta": r"\(([^()]+)\) \(Sz_n Sz|--delta (\S+)",
@@ -39,6 +44,7 @@ class StatedChain:
 
     def __init__(self) -> None:
         self._values: dict[str, dict[Any, None]] = {}
+        self.overruled: str | None = None
 
     def learn(self, record: Record) -> None:
         """Take in a record's own fields, and those of any such part as `parameters`."""
@@ -55,7 +61,8 @@ class StatedChain:
     def chain(self, wishes: Wishes, binding: bool) -> Chain | None:
         """The chain to judge on, or None if none is named. One that the caller gives must agree with the input.
 
-        Unless they are `binding`, fields that name no single chain, or another one, give way to a selection.
+        Unless they are `binding`, fields that name no single chain, or another one, give way to a selection. What was
+        wrong with them is then kept as `overruled`.
         """
         try:
             return self._chain(wishes.chain)
@@ -63,6 +70,7 @@ class StatedChain:
             if binding:
                 raise
             if wishes.select:
+                self.overruled = str(error)
                 return None
             raise type(error)(f"{error}. If those fields mean something else, name the roots with --select") from None
 
@@ -92,9 +100,13 @@ class StatedChain:
                     yield from _in_own_words(value[:1000]) if isinstance(value, str) else ()
                 elif name == "fields":
                     parts = value[0].strip("[]() ").split(",") if isinstance(value[0], str) and not value[1:] else value
-                    if len(parts) == 2 and all(re.search("[0-9]", str(part)) for part in parts):
+                    if len(parts) == 2 and not any(map(_is_name, parts)):
                         yield from zip(("h1", "hN"), parts, strict=True)
-                else:
+                elif name in ("boundary", "open", "twist") and _word(value) in _BOUNDARIES:
+                    yield from _BOUNDARIES[_word(value)]
+                elif name == "twist" and _word(value) in ("false", "no"):
+                    yield name, "0"
+                elif name != "boundary" and not (name in ("h1", "hN") and _is_name(value)):
                     yield name, value
 
 
@@ -105,6 +117,17 @@ def _fields(heads: tuple[str, ...]) -> list[tuple[int, str | None]]:
     if "h1" in found and "hN" not in found and any(re.fullmatch(r"h_?2", head) for head in heads):
         found = [None if name == "h1" else name for name in found]
     return [(at, name) for at, name in enumerate(found) if name or _HOLDERS.fullmatch(heads[at])]
+
+
+def _word(value: Any) -> str:
+    """Text in lower case, with no spaces or hyphens. A number has none."""
+    text = value.text if isinstance(value, Word) else value if isinstance(value, str) else ""
+    return re.sub(r"[\s-]", "", text[:40].lower())
+
+
+def _is_name(value: Any) -> bool:
+    """Whether it is a word such as `u1`, as in a list of a table's fields."""
+    return _word(value).isidentifier() and _word(value) not in ("pi", "π", "inf", "infinity")
 
 
 def _in_own_words(text: str) -> Iterator[tuple[str, Any]]:

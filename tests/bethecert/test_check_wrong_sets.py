@@ -4,6 +4,7 @@ import io
 import json
 import math
 import random
+from contextlib import suppress
 from decimal import Decimal
 
 import mpmath
@@ -297,3 +298,73 @@ def test_numbers_count_as_far_as_they_are_known():
     with mpmath.workdps(50):
         assert judged([list(bethecert.state(6, ground=True, digits=30).roots)]).verdicts == [R]
     assert judged([[math.inf] * 4], 5, chain=bethecert.Chain(open=True)).results[0].infinite_roots == 4
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "1 0.866025\n1 0.288675\n2 -0.866025\n2 -0.288675",
+        "1 1 0.866025\n1 2 0.288675\n2 1 -0.866025\n2 2 -0.288675",
+        "1 0.866025 0.0\n1 0.288675 0.0\n2 -0.866025 0.0\n2 -0.288675 0.0",
+        "n,root\n1,0.866025\n1,0.288675\n2,-0.866025\n2,-0.288675",
+        "lambda,mu\n0.866025,0.288675",
+        "p,q\n0.866025,0.288675",
+    ],
+)
+def test_free_magnons_stay_together_under_a_number_or_a_series_of_letters(text):
+    with suppress(bethecert.InputError):
+        assert not ACCEPTED & set(judged(text).verdicts)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        f"6 2 1 {PAIR}\n6 2 2 {OTHER}",
+        f"6 2 {PAIR} -1.381966\n6 3 {GROUND} -4.302776",
+        f"6.0 2.0 {PAIR}\n6.0 2.0 {OTHER}",
+        "1 -0.688191\n1 0.688191\n2 -0.162460\n2 0.162460",
+        f"(0.0+0.0j) {GROUND}\n(1.0+0.0j) {STRING}",
+        f"lambda mu\n{PAIR}\n{OTHER}",
+    ],
+)
+def test_sizes_and_labels_in_any_order(text):
+    assert [(result.verdict, result.magnons > 1) for result in judged(text).results] == [(R, True)] * 2
+
+
+def test_no_hint_names_columns_that_differ_from_row_to_row():
+    assert not any("--select" in note for note in judged(f"{PAIR} 0.123456\n{GROUND} 0.654321").notes)
+
+
+def test_a_number_that_is_not_the_size_stays():
+    assert judged(f"1 6 2 {PAIR}").verdicts == [R]
+    assert not ACCEPTED & set(judged(f"6 2 1 {GROUND}\n6 2 2 {STRING}").verdicts)
+
+
+def test_single_roots_in_parts_between_empty_lines():
+    assert judged("\n\n".join(f"{root} 0.0" for root in (0.866025, 0.288675, -0.288675, -0.866025))).verdicts == [R] * 4
+
+
+@pytest.mark.parametrize(
+    "field", [{"twist": False}, {"twist": "periodic"}, {"fields": ["u1", "u2"]}, {"h1": "title"}, {"bc": 1}]
+)
+def test_fields_that_name_no_other_chain(field):
+    assert judged(json.dumps(field | {"roots": [-0.688191, 0.688191]})).verdicts == [R]
+
+
+def test_an_antiperiodic_boundary_is_a_twist():
+    report = judged({"boundary": "anti-periodic", "roots": [-0.688191, 0.688191]})
+    assert (report.chain, report.verdicts) == (bethecert.Chain(twist="pi"), [NO])
+
+
+def test_a_chain_that_is_passed_over_is_noted():
+    report = judged({"delta": 1e-9, "roots": [-0.688191, 0.688191]}, select="roots", chain=bethecert.Chain())
+    assert report.verdicts == [R]
+    assert any("passed over" in note for note in report.notes)
+
+
+@pytest.mark.parametrize("fields", [(0.1, 0.2), (0.4, 0.8)])
+def test_rows_of_momenta_get_the_hint_about_fields(fields):
+    found = bethecert.solve(5, 2, chain=bethecert.Chain(delta=0.3, fields=fields), convention="momenta", jobs=1)
+    text = lines(cells(rounded(solution.roots, 8) for solution in found[:5]))
+    report = judged(text, 5, chain=bethecert.Chain(delta=0.3, fields=(0.2, 0.4)), convention="momenta")
+    assert all("--fields {},{} fits".format(*fields) in result.hint for result in report.results)
