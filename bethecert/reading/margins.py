@@ -24,13 +24,15 @@ class Margin(NamedTuple):
 
 
 def margins(rows: Rows, length: int) -> Iterator[Margin]:
-    """None at first, then counters at the left, and then columns that may be an energy or a momentum as well."""
+    """None at first, then counters, and then columns that may be an energy or a momentum as well."""
     counted, sizes = {0: Margin()}, {0: set(range(_MOST_ASIDES + 1))}
     for count, spare in _counters(rows, length):
         sizes[count] = spare
         note = f"the first {count} columns are read as labels" if count > 1 else "the first column is read as a label"
         counted[count] = Margin((partial(without_labels, count),), (note,))
     yield from (margin for count, margin in counted.items() if 0 in sizes[count])
+    if _ends_in_counter(rows):
+        yield Margin((partial(_set_aside, 0, 1, kept=False),), ("the last column counts the sets or their roots",))
     widths = {len(row.cells) for row in sound(rows) or rows}
     width = max(widths)
     for (count, margin), left, right in product(counted.items(), range(_MOST_ASIDES + 1), range(_MOST_ASIDES + 1)):
@@ -54,6 +56,15 @@ def counts_rows(rows: Rows) -> bool:
     firsts = [(at, row.cells[0]) for at, row in enumerate(rows) if row.cells and not _is_numbered(row)]
     steps = [cell[0].value - at for at, cell in firsts if isinstance(cell, tuple)]
     return len(set(steps)) == 1 and steps[0] in (0, 1) and any(row.cells[0][0].value for row in own)
+
+
+def _ends_in_counter(rows: Rows) -> bool:
+    """Whether the last column numbers the rows from 0 or 1, or gives the number of cells before it."""
+    if len(rows) < 2 or not all(row.cells and is_whole(row.cells[-1]) for row in rows):
+        return False
+    values = [row.cells[-1][0].value for row in rows]
+    numbered = {value - at for at, value in enumerate(values)} in ({0}, {1})
+    return numbered or values == [len(row.cells) - 1 for row in rows]
 
 
 def _is_integer(cell: Any) -> bool:

@@ -102,7 +102,8 @@ def readings(sheet: Sheet, wishes: Wishes) -> Iterator[Reading]:
         left = Layout(None, None, steps).apply(rows) or []
         # Under other layouts, a column that is left out could be a whole set.
         by_row = option is not None or any(row.beside for row in left)
-        grouped = wishes.layout == "auto" and groups_rows(left)
+        one_label = 1 < len(left) <= wishes.length // 2 and {row.label for row in left} in ({"0"}, {"1"})
+        grouped = wishes.layout == "auto" and (groups_rows(left) or (one_label and not left[0].beside))
         for layout in (*layouts.layouts(left, wishes.most), *heights):
             if wishes.layout in ("auto", layout.option) and (layout.option in _BY_ROW or not by_row):
                 reading = Reading(sheet, _before(layout, *steps), notes, option, window=window)
@@ -172,6 +173,9 @@ def _usual(sheet: Sheet, wishes: Wishes) -> Reading:
         return Reading(sheet, ROWS)
     if single and all(type(row.cells[0]) is Pair and row.bare for row in sound) and len(rows) == 1:
         return Reading(sheet, ROWS)
+    each_named = sheet.usual_names and len(sheet.taken) == len(rows) > 1 and rows[0].label == sheet.taken[0]
+    if single and each_named and not names.analysed(sheet.taken[0]).stem.endswith("s"):
+        return Reading(sheet, COLUMN)  # u1 = [a] and u2 = [b] are the columns of one row
     # A lone root is real on the paper's chain, and pandas counts the rows of a vector from 0.
     upright = (any if single else all)(row.upright for row in sound)
     if single and rows[0].line and not (sheet.usual_names and rows[0].keys is None):

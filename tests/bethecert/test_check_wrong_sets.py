@@ -307,6 +307,8 @@ def test_numbers_count_as_far_as_they_are_known():
         "1 1 0.866025\n1 2 0.288675\n2 1 -0.866025\n2 2 -0.288675",
         "1 0.866025 0.0\n1 0.288675 0.0\n2 -0.866025 0.0\n2 -0.288675 0.0",
         "n,root\n1,0.866025\n1,0.288675\n2,-0.866025\n2,-0.288675",
+        "1 0.866025\n1 0.288675",
+        '{"u1": [0.866025], "u2": [0.288675]}',
         "lambda,mu\n0.866025,0.288675",
         "p,q\n0.866025,0.288675",
     ],
@@ -324,6 +326,8 @@ def test_free_magnons_stay_together_under_a_number_or_a_series_of_letters(text):
         f"6.0 2.0 {PAIR}\n6.0 2.0 {OTHER}",
         "1 -0.688191\n1 0.688191\n2 -0.162460\n2 0.162460",
         f"(0.0+0.0j) {GROUND}\n(1.0+0.0j) {STRING}",
+        f"{PAIR} 1\n{GROUND} 2",
+        f"{PAIR} 2\n{OTHER} 2",
         f"lambda mu\n{PAIR}\n{OTHER}",
     ],
 )
@@ -337,6 +341,7 @@ def test_no_hint_names_columns_that_differ_from_row_to_row():
 
 def test_a_number_that_is_not_the_size_stays():
     assert judged(f"1 6 2 {PAIR}").verdicts == [R]
+    assert judged(f"{PAIR} 1\n{OTHER} 1").verdicts == [NO, NO]
     assert not ACCEPTED & set(judged(f"6 2 1 {GROUND}\n6 2 2 {STRING}").verdicts)
 
 
