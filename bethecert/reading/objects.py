@@ -149,13 +149,12 @@ def _size(item: Any, known: dict[int, int], depth: int = 0) -> int:
     return known[id(item)]
 
 
-def _as_far_as_known(value: Any) -> Any:
+def _as_far_as_known(value: Any) -> str:
     """mpmath prints to its context's precision, even a number that was made with less."""
     bits = max(part[3] for part in getattr(value, "_mpc_", None) or [value._mpf_])
     context = getattr(value, "context", None)
-    return (
-        context.nstr(value, bits * 3 // 10, strip_zeros=False) if context and 64 < bits < context.prec - 16 else value
-    )
+    known = context and 64 < bits < context.prec - 16
+    return (value.context.nstr(value, bits * 3 // 10, strip_zeros=False) if known else str(value)).replace("+ +", "+ ")
 
 
 def _number(value: Any) -> Any:

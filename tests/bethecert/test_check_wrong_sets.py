@@ -297,6 +297,8 @@ def test_numbers_count_as_far_as_they_are_known():
     assert judged("roots=[-0.688191,0.688191], residual=1e-9999").verdicts == [R]
     with mpmath.workdps(50):
         assert judged([list(bethecert.state(6, ground=True, digits=30).roots)]).verdicts == [R]
+    momenta = [solution.roots for solution in bethecert.solve(4, 2, convention="momenta", jobs=1)]
+    assert judged(momenta, 4, convention="momenta").verdicts == [R, "physical_singular"]
     assert judged([[math.inf] * 4], 5, chain=bethecert.Chain(open=True)).results[0].infinite_roots == 4
 
 
