@@ -3,8 +3,8 @@ import random
 import numpy as np
 import pytest
 
-from bethecert.algebra.sector import Sector
-from bethecert.homotopy.words import tableaux
+from bethecert.algebra.chains.sector import Sector
+from bethecert.homotopy.systems.words import tableaux
 
 
 def slow(line, *expected):

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 import bethecert
-from bethecert.algebra.sector import Sector
+from bethecert.algebra.chains.sector import Sector
 from bethecert.methods.homotopy.chunks import Chunk, path_counts, work
 from bethecert.methods.homotopy.ledger import Ledger
 from bethecert.running.folder import RunFolder

@@ -11,8 +11,8 @@ import pytest
 from flint import acb
 
 import bethecert
-from bethecert.algebra.sector import Sector
-from bethecert.algebra.systems import build_system
+from bethecert.algebra.chains.sector import Sector
+from bethecert.algebra.equations.systems import build_system
 from bethecert.running.memory import PeakMemory
 from bethecert.verify.refine import box_from_free
 from bethecert.verify.screening import digest

@@ -12,7 +12,7 @@ from bethecert._version import VERSION
 from bethecert.running.flint_lock import in_turn
 
 if TYPE_CHECKING:
-    from bethecert.algebra.chain import Chain as Chain
+    from bethecert.algebra.chains.chain import Chain as Chain
     from bethecert.algebra.errors import (
         BethecertError as BethecertError,
         IncompleteError as IncompleteError,

@@ -9,8 +9,8 @@ import numpy as np
 from flint import arb, ctx
 from numpy.typing import NDArray
 
+from bethecert.algebra.equations.systems import System
 from bethecert.algebra.expansions import PART_BITS, Points, from_balls, to_balls, with_parts
-from bethecert.algebra.systems import System
 from bethecert.verify.checker.disjoint import Shadows, exact_shadow, shadows
 from bethecert.verify.checker.krawczyk import Box
 from bethecert.verify.checker.special import is_ordinary
@@ -79,7 +79,7 @@ def _is_symmetric(system: System) -> bool:
 
 def prove(system: System, points: Points, counters: Counter[str]) -> Boxes:
     """A box and a verdict for each point. A point that is not finite is UNPROVED."""
-    from bethecert.verify import fast
+    from bethecert.verify.compiled import fast
 
     centres = with_parts(points, 2)
     radii, verdicts = np.ones(points.shape[:2]), np.full(len(points), UNPROVED, np.int8)
@@ -107,7 +107,7 @@ def prove(system: System, points: Points, counters: Counter[str]) -> Boxes:
 
 def _prove_wide(system: System, points: Points, rows: NDArray[np.intp]) -> Iterator[tuple[NDArray[np.intp], Boxes]]:
     """Those of the rows that the wide stage proves ordinary, in groups, with their boxes."""
-    from bethecert.verify import fast, wide
+    from bethecert.verify.compiled import fast, wide
 
     centres = with_parts(points, wide.PARTS)
     for _ in range(_WIDE_ROUNDS if points.shape[1] <= wide.MOST_UNKNOWNS else 0):

@@ -16,9 +16,9 @@ import numpy as np
 from flint import acb, arb, arb_mat, ctx
 from numpy.typing import NDArray
 
+from bethecert.algebra.chains.parameters import ball
+from bethecert.algebra.chains.sector import Sector
 from bethecert.algebra.errors import IncompleteError
-from bethecert.algebra.parameters import ball
-from bethecert.algebra.sector import Sector
 from bethecert.verify.real_roots import RADIUS_BITS
 
 _FAILURE = "no state with real momenta and these quantum numbers could be proved"

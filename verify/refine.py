@@ -5,10 +5,10 @@ from math import lgamma, log
 
 from flint import acb, arb, ctx
 
-from bethecert.algebra.elimination import complete
+from bethecert.algebra.chains.sector import Sector
+from bethecert.algebra.equations.elimination import complete
+from bethecert.algebra.equations.systems import System
 from bethecert.algebra.errors import IncompleteError
-from bethecert.algebra.sector import Sector
-from bethecert.algebra.systems import System
 from bethecert.verify.checker.krawczyk import Box, Equations, column, holds_one_solution, jacobian, linearise, residual
 
 _FREE_STEPS = 30

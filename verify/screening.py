@@ -11,9 +11,9 @@ from math import asinh
 
 from flint import ctx
 
+from bethecert.algebra.chains.sector import Sector
+from bethecert.algebra.equations.systems import system_names
 from bethecert.algebra.errors import LimitError
-from bethecert.algebra.sector import Sector
-from bethecert.algebra.systems import system_names
 from bethecert.verify.checker.certificate import ORDINARY, SPECIAL, as_box, one_kind, precision_for
 from bethecert.verify.checker.certificate_file import MAX_UNKNOWNS, THIN_KINDS, Coordinate, Part
 from bethecert.verify.checker.tally import bezout_number

@@ -4,9 +4,9 @@ import operator
 from collections.abc import Iterable
 from typing import Any
 
-from bethecert.algebra.chain import Chain, altered, as_options, checked_chain
+from bethecert.algebra.chains.chain import Chain, altered, as_options, checked_chain
+from bethecert.algebra.chains.sector import Sector
 from bethecert.algebra.errors import InputError
-from bethecert.algebra.sector import Sector
 from bethecert.methods import check_method
 
 DEFAULT_DIGITS = 16

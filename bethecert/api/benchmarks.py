@@ -9,10 +9,10 @@ from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from bethecert.algebra.chain import Chain, checked_chain
+from bethecert.algebra.chains.chain import Chain, checked_chain
+from bethecert.algebra.chains.sector import Sector
+from bethecert.algebra.equations.systems import build_system, system_names
 from bethecert.algebra.errors import IncompleteError, InputError
-from bethecert.algebra.sector import Sector
-from bethecert.algebra.systems import build_system, system_names
 from bethecert.api.arguments import checked_length, checked_methods, checked_sector, whole_number
 from bethecert.api.ideals import check_exportable, ideal
 from bethecert.api.running import make_run
@@ -194,7 +194,7 @@ def _time_counterpart(ours: Counterpart, sector: Sector, cores: int, seed: int, 
 
 
 def _counterpart_seconds(ours: Counterpart, sector: Sector, cores: int, seed: int) -> float | None:
-    from bethecert.algebra.elimination import eliminated
+    from bethecert.algebra.equations.elimination import eliminated
 
     for name in system_names(sector) if ours.method == "exact" else ():
         eliminated(build_system(name, sector))  # the peer is handed this, and it stays in a cache

@@ -7,10 +7,10 @@ from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any, cast, overload
 
-from bethecert.algebra.chain import Chain, checked_chain
-from bethecert.algebra.conventions import check_convention
+from bethecert.algebra.chains.chain import Chain, checked_chain
+from bethecert.algebra.chains.conventions import check_convention
+from bethecert.algebra.chains.sector import Sector
 from bethecert.algebra.errors import InputError
-from bethecert.algebra.sector import Sector
 from bethecert.api.arguments import (
     DEFAULT_DIGITS,
     checked_digits,

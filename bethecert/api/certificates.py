@@ -8,10 +8,10 @@ from contextlib import nullcontext
 from pathlib import Path
 from typing import Any
 
-from bethecert.algebra.chain import Chain
+from bethecert.algebra.chains.chain import Chain
+from bethecert.algebra.chains.sector import Sector
+from bethecert.algebra.equations.systems import system_names
 from bethecert.algebra.errors import IncompleteError, InputError
-from bethecert.algebra.sector import Sector
-from bethecert.algebra.systems import system_names
 from bethecert.api.arguments import checked_sector
 from bethecert.api.running import make_run
 from bethecert.methods import check_method_fits, make_count

@@ -6,9 +6,9 @@ from dataclasses import replace
 from math import comb
 from typing import Any
 
-from bethecert.algebra.chain import Chain, checked_chain
+from bethecert.algebra.chains.chain import Chain, checked_chain
+from bethecert.algebra.chains.sector import Sector
 from bethecert.algebra.errors import IncompleteError, InputError
-from bethecert.algebra.sector import Sector
 from bethecert.api import census
 from bethecert.api.arguments import checked_length, checked_methods, checked_sector
 from bethecert.api.pairing import against_spectrum, unequal_counts, unpaired
@@ -174,7 +174,7 @@ def _count(
 def _pair(
     sector: Sector, early: SectorComparison, solved: dict[str, SolutionSet], options: dict[str, Any]
 ) -> SectorComparison:
-    from bethecert.verify.operators import spectrum
+    from bethecert.spins.operators import spectrum
 
     results, seconds = {}, {}
     for method in early.counts:

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from fractions import Fraction
 
-from bethecert.algebra.chain import Chain
+from bethecert.algebra.chains.chain import Chain
+from bethecert.algebra.chains.sector import Sector
 from bethecert.algebra.errors import InputError, LimitError
-from bethecert.algebra.expression import Node, parse
-from bethecert.algebra.heights import height
-from bethecert.algebra.observables import observable_name
-from bethecert.algebra.sector import Sector
+from bethecert.algebra.sums.expression import Node, parse
+from bethecert.algebra.sums.heights import height
+from bethecert.algebra.sums.observables import observable_name
 from bethecert.api.arguments import checked_sector
 from bethecert.api.running import make_run
 from bethecert.results.eliminants import Eliminant

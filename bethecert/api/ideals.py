@@ -1,8 +1,8 @@
 """`ideal`: the polynomial systems, for other programs."""
 
-from bethecert.algebra.chain import Chain
+from bethecert.algebra.chains.chain import Chain
+from bethecert.algebra.chains.sector import Sector
 from bethecert.algebra.errors import InputError, LimitError
-from bethecert.algebra.sector import Sector
 from bethecert.api.arguments import checked_sector
 from bethecert.results.polynomial_systems import Ideal
 from bethecert.running.limits import LONGEST
@@ -38,9 +38,9 @@ def ideal(
         raise InputError("only the tq system has a T_0 to keep")
     _check_size(sector, eliminate or system in ("tq", "symmetrised"), no_limit)
     check_exportable(sector)
-    from bethecert.algebra.elimination import as_dictionaries, eliminated
-    from bethecert.algebra.paper_systems import symmetrised_system, tq_system
-    from bethecert.algebra.systems import build_system
+    from bethecert.algebra.equations.elimination import as_dictionaries, eliminated
+    from bethecert.algebra.equations.systems import build_system
+    from bethecert.algebra.equations.tq_ideals import symmetrised_system, tq_system
 
     papers = {"tq": tq_system, "symmetrised": symmetrised_system}
     whole = papers[system](sector) if system in papers else build_system(system, sector)

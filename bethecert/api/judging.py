@@ -4,8 +4,8 @@ from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from typing import Any, BinaryIO, TextIO
 
-from bethecert.algebra.chain import Chain, checked_chain
-from bethecert.algebra.conventions import check_convention
+from bethecert.algebra.chains.chain import Chain, checked_chain
+from bethecert.algebra.chains.conventions import check_convention
 from bethecert.algebra.errors import InputError, LimitError
 from bethecert.api.arguments import checked_digits, checked_length
 from bethecert.api.running import make_run
@@ -15,8 +15,8 @@ from bethecert.judging.claims import model_of
 from bethecert.judging.report import judge_file
 from bethecert.output.files import PathLike
 from bethecert.reading.numbers import Unreadable, parse_real
+from bethecert.reading.root_sets import RootFile, Wishes
 from bethecert.reading.roots import parse_selection, read_roots
-from bethecert.reading.sets import RootFile, Wishes
 from bethecert.reading.sizes import check_count
 from bethecert.results.checks import CheckReport, Judgement as Judgement  # pickles of the release name it here
 from bethecert.running.limits import LONGEST_THIN

@@ -9,9 +9,9 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from bethecert.algebra.chain import Chain, checked_chain
+from bethecert.algebra.chains.chain import Chain, checked_chain
+from bethecert.algebra.chains.sector import Sector
 from bethecert.algebra.errors import InputError
-from bethecert.algebra.sector import Sector
 from bethecert.api import census, storage
 from bethecert.api.arguments import checked_length, checked_sector
 from bethecert.api.benchmarks import Benchmark, bench

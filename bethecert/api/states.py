@@ -4,12 +4,12 @@ from collections.abc import Iterable
 from concurrent.futures import Executor
 from typing import Any
 
-from bethecert.algebra.chain import Chain, checked_chain
-from bethecert.algebra.conventions import check_convention
+from bethecert.algebra.chains.chain import Chain, checked_chain
+from bethecert.algebra.chains.conventions import check_convention
+from bethecert.algebra.chains.sector import Sector
 from bethecert.algebra.errors import InputError, LimitError
-from bethecert.algebra.sector import Sector
-from bethecert.algebra.tableau import tableau_of, tableau_sector
-from bethecert.algebra.takahashi import ground_numbers, read_numbers, rigged_strings
+from bethecert.algebra.labels.tableau import tableau_of, tableau_sector
+from bethecert.algebra.labels.takahashi import ground_numbers, read_numbers, rigged_strings
 from bethecert.api.arguments import DEFAULT_DIGITS, checked_digits, checked_length
 from bethecert.api.running import make_run
 from bethecert.describing.request import Request
@@ -61,7 +61,7 @@ def state(
     if not chain.is_heisenberg:
         if tableau is not None or has_strings:
             raise InputError("tableaux and strings name states of the paper's chain alone: use solve for this one")
-        from bethecert.states.xxz_states import real_state
+        from bethecert.families.xxz.states import real_state
 
         return real_state(sites, chain, numbers, request, run, no_limit)
     strings = rigged_strings(sites, given or [])

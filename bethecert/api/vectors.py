@@ -6,17 +6,17 @@ import numpy as np
 from flint import acb, acb_poly, arb, ctx
 from numpy.typing import NDArray
 
+from bethecert.algebra.chains.sector import Sector
+from bethecert.algebra.equations.systems import build_system
 from bethecert.algebra.errors import IncompleteError, InputError, LimitError
-from bethecert.algebra.sector import Sector
-from bethecert.algebra.systems import build_system
 from bethecert.describing.decimals import TooWide
 from bethecert.describing.describe import isolate_zeros, without_pair
 from bethecert.results import Solution
 from bethecert.results.checks import CheckReport, Judgement
 from bethecert.results.vocabulary import ALL_KINDS
-from bethecert.verify.operators import apply_lowering, basis
+from bethecert.spins.operators import apply_lowering, basis
+from bethecert.spins.vectors import create, create_singular, regulator
 from bethecert.verify.refine import box_from_free, tighten
-from bethecert.verify.vectors import create, create_singular, regulator
 
 MAX_COMPONENTS, MAX_FULL_LENGTH, MAX_LENGTH = 200_000, 24, 61
 MIN_DIGITS = 8
@@ -52,7 +52,7 @@ def bethe_vector(
     if sector.chain.is_heisenberg:
         balls = _enclose(sector, solution)
     else:
-        from bethecert.states.xxz_vectors import components
+        from bethecert.families.xxz.vectors import components
 
         balls = components(solution)
     with ctx.workprec(128):

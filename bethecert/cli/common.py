@@ -8,8 +8,8 @@ from typing import Annotated, TextIO
 
 import typer
 
-from bethecert.algebra.chain import Chain
-from bethecert.algebra.conventions import CONVENTIONS
+from bethecert.algebra.chains.chain import Chain
+from bethecert.algebra.chains.conventions import CONVENTIONS
 from bethecert.algebra.errors import InputError
 from bethecert.methods import METHODS
 from bethecert.output.files import atomic_text

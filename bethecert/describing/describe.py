@@ -9,10 +9,10 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 from flint import acb, acb_poly, arb, ctx
 
-from bethecert.algebra.conventions import POLES, from_u
+from bethecert.algebra.chains.conventions import POLES, from_u
+from bethecert.algebra.chains.sector import Sector
 from bethecert.algebra.errors import IncompleteError
-from bethecert.algebra.sector import Sector
-from bethecert.algebra.tableau import rigged_configuration
+from bethecert.algebra.labels.tableau import rigged_configuration
 from bethecert.describing.decimals import ZERO_MARGIN, TooWide, floor_lowered_by, to_decimal, to_text
 from bethecert.describing.request import Request
 from bethecert.describing.strings import string_deviation

@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 from flint import acb, ctx
 
-from bethecert.algebra.sector import Sector
-from bethecert.algebra.systems import System, build_system
+from bethecert.algebra.chains.sector import Sector
+from bethecert.algebra.equations.systems import System, build_system
 from bethecert.describing.describe import Coefficients, Ranked, describe, known_symmetry, transfer_text, without_pair
 from bethecert.describing.request import Request
 from bethecert.describing.symmetry import Symmetry, flips, reflected
@@ -39,8 +39,8 @@ def describe_batch(batch: Batch) -> list[Ranked]:
 
 
 def _compiled(batch: Batch) -> list[Ranked | None] | None:
-    from bethecert.describing.many import describe_balls, is_worth_compiling
-    from bethecert.describing.shrinking import shrink
+    from bethecert.describing.compiled.shrinking import shrink
+    from bethecert.describing.compiled.solutions import describe_balls, is_worth_compiling
 
     sector, kind, boxes, tableaux, request = batch
     if not is_worth_compiling(sector, kind, request, len(tableaux)):

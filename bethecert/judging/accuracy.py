@@ -8,7 +8,7 @@ from functools import cache, lru_cache
 import numpy as np
 from flint import arb, ctx, fmpq
 
-from bethecert.algebra.conventions import POLES
+from bethecert.algebra.chains.conventions import POLES
 from bethecert.reading.numbers import Complex, Real
 
 SLACK = 2

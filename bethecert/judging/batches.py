@@ -8,9 +8,9 @@ import numpy as np
 from flint import acb, acb_poly, arb, ctx
 from numpy.typing import NDArray
 
+from bethecert.algebra.equations.systems import System
 from bethecert.algebra.errors import IncompleteError
 from bethecert.algebra.expansions import Points, to_balls
-from bethecert.algebra.systems import System
 from bethecert.describing.decimals import TooWide
 from bethecert.describing.describe import Ranked, isolate_zeros
 from bethecert.describing.proved_boxes import Batch, describe_batch
@@ -32,7 +32,7 @@ def batch_candidates(
     system: System, kind: Kind, starts: Starts, wanted: Wanted, real: bool = False
 ) -> dict[int, Candidate]:
     """The ordinary solutions that are found from the free roots in `starts`. Pass `real` if each Q is real."""
-    from bethecert.verify import fast
+    from bethecert.verify.compiled import fast
 
     if not starts:
         return {}
@@ -84,7 +84,7 @@ def _zeros(system: System, boxes: Boxes, row: int, bits: int) -> list[acb] | Non
 
 def _newton(system: System, centres: Points) -> None:
     """Until Q is near, P is solved for afresh before each step, as in `box_from_free`. Guarantees nothing."""
-    from bethecert.verify.coefficient_tables import tables
+    from bethecert.verify.compiled.coefficient_tables import tables
 
     if (both := tables(system)) is None:
         return

@@ -3,10 +3,10 @@
 from fractions import Fraction
 from typing import NamedTuple
 
-from bethecert.algebra.chain import HEISENBERG, Chain
-from bethecert.algebra.sector import Sector
+from bethecert.algebra.chains.chain import HEISENBERG, Chain
+from bethecert.algebra.chains.sector import Sector
 from bethecert.describing.describe import Ranked
-from bethecert.reading.sets import RootSet
+from bethecert.reading.root_sets import RootSet
 from bethecert.results.checks import Verdict
 
 

@@ -6,16 +6,16 @@ from typing import NamedTuple
 import numpy as np
 from flint import acb, arb
 
-from bethecert.algebra.conventions import POLES
+from bethecert.algebra.chains.conventions import POLES
 from bethecert.algebra.errors import LimitError
+from bethecert.families.heisenberg.judging import Heisenberg
+from bethecert.families.xxz.judging import XXZChain
 from bethecert.judging.accuracy import allowances, ball, significant_digits
 from bethecert.judging.cases import Standard
 from bethecert.judging.model import Model
-from bethecert.judging.paper_chain import Heisenberg
 from bethecert.judging.rough_polynomials import enclose_zeros
-from bethecert.judging.xxz_chains import XXZChain
 from bethecert.reading.numbers import Complex, Real
-from bethecert.reading.sets import RootSet
+from bethecert.reading.root_sets import RootSet
 from bethecert.running.limits import LONGEST_REAL
 
 INFINITE = 10**12

@@ -8,14 +8,14 @@ from fractions import Fraction
 from itertools import accumulate, product
 from typing import Any
 
-from bethecert.algebra.chain import Chain
+from bethecert.algebra.chains.chain import Chain
+from bethecert.algebra.chains.parameters import MAX_DIGITS, Parameter, parts, plus
 from bethecert.algebra.errors import InputError, LimitError
-from bethecert.algebra.parameters import MAX_DIGITS, Parameter, parts, plus
 from bethecert.judging.cases import Case, Finding, Standard
 from bethecert.judging.claims import model_of
 from bethecert.judging.one_set import judge_all, may_solve
 from bethecert.judging.whole_file import examine
-from bethecert.reading.sets import RootFile, RootSet
+from bethecert.reading.root_sets import RootFile, RootSet
 from bethecert.results.vocabulary import ALL_KINDS
 from bethecert.running.run import Run
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from flint import acb, arb
 
-from bethecert.algebra.conventions import POLES
+from bethecert.algebra.chains.conventions import POLES
 from bethecert.describing.describe import Ranked
 from bethecert.judging.cases import Neighbours
 from bethecert.judging.claims import Claim

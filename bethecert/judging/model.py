@@ -5,7 +5,7 @@ from typing import Any, NamedTuple, Protocol
 
 from flint import acb
 
-from bethecert.algebra.sector import Sector
+from bethecert.algebra.chains.sector import Sector
 from bethecert.describing.describe import Ranked
 from bethecert.describing.request import Request
 from bethecert.results import Kind

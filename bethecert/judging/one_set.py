@@ -10,18 +10,18 @@ from functools import partial
 
 from flint import acb, arb, ctx
 
-from bethecert.algebra.sector import Sector
+from bethecert.algebra.chains.sector import Sector
 from bethecert.describing.decimals import to_text
 from bethecert.describing.request import Request
+from bethecert.families.xxz.free_fermions import free_states
 from bethecert.judging.cases import Case, Finding, Neighbours, Standard
 from bethecert.judging.claims import INFINITE, Claim, Region, given_digits, make_claim, precision, refusal
 from bethecert.judging.exclusion import Equations, repeats
 from bethecert.judging.fitting import Match, compare
-from bethecert.judging.free_fermions import free_states
 from bethecert.judging.listed import excluded_by_list, listed_limit, listed_roots
 from bethecert.judging.matching import may_coincide
 from bethecert.judging.model import Candidate, Starts, Wanted
-from bethecert.reading.sets import RootSet
+from bethecert.reading.root_sets import RootSet
 from bethecert.results.checks import Verdict
 from bethecert.results.vocabulary import ALL_KINDS
 

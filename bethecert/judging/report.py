@@ -8,7 +8,7 @@ from bethecert.judging.cases import Case, Finding, Standard
 from bethecert.judging.claims import given_digits
 from bethecert.judging.hints import hints
 from bethecert.judging.whole_file import Search, duplicates, examine
-from bethecert.reading.sets import RootFile, RootSet
+from bethecert.reading.root_sets import RootFile, RootSet
 from bethecert.results.checks import CheckReport, Judgement
 from bethecert.results.solutions import MARKS
 from bethecert.running.run import Run

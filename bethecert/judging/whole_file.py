@@ -10,16 +10,16 @@ import numpy as np
 from flint import acb, ctx
 from numpy.typing import NDArray
 
+from bethecert.algebra.chains.sector import Sector
 from bethecert.algebra.errors import IncompleteError
-from bethecert.algebra.sector import Sector
 from bethecert.describing.describe import Ranked
 from bethecert.describing.request import Request
+from bethecert.families.xxz.judging import has_list
 from bethecert.judging.cases import Case, Finding, Neighbours, Standard
 from bethecert.judging.claims import given_digits, make_claim, model_of, precision
 from bethecert.judging.listed import listed_roots
 from bethecert.judging.matching import best_pairing, discs
 from bethecert.judging.one_set import NARROW, judge_all
-from bethecert.judging.xxz_chains import has_list
 from bethecert.results import Count, Kind, Solution
 from bethecert.results.vocabulary import ALL_KINDS
 from bethecert.running.limits import check_limit, is_thin, size

@@ -4,8 +4,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from importlib import import_module
 from typing import TYPE_CHECKING, Any, Protocol, cast
 
+from bethecert.algebra.chains.sector import Sector
 from bethecert.algebra.errors import InputError
-from bethecert.algebra.sector import Sector
 from bethecert.describing.request import Request
 from bethecert.results import Count, Status
 
@@ -53,7 +53,7 @@ def load_method(name: str) -> Method:
     """Import a method. Only then are its solver and its compiled code loaded."""
     check_method(name)
     if name in ("tq", "symmetrised"):
-        return cast(Method, import_module("bethecert.methods.paper_ideals").IdealMethod(name))
+        return cast(Method, import_module("bethecert.methods.tq_ideals").IdealMethod(name))
     return cast(Method, import_module(f"bethecert.methods.{name.replace('-', '_')}"))
 
 

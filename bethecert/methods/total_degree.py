@@ -10,15 +10,15 @@ import numpy as np
 from flint import acb, acb_poly, arb, ctx
 from numpy.typing import NDArray
 
-from bethecert.algebra.bethe import RootEquations
+from bethecert.algebra.chains.sector import Sector
+from bethecert.algebra.equations.in_roots import RootEquations
 from bethecert.algebra.expansions import PART_BITS, from_balls, to_balls
-from bethecert.algebra.sector import Sector
 from bethecert.describing.describe import Ranked, describe
 from bethecert.describing.request import Request
-from bethecert.homotopy.charts import positions
-from bethecert.homotopy.ladder import Ladder
-from bethecert.homotopy.total_degree import End, track_paths
-from bethecert.homotopy.words import subsets
+from bethecert.homotopy.systems.charts import positions
+from bethecert.homotopy.systems.total_degree import End, track_paths
+from bethecert.homotopy.systems.words import subsets
+from bethecert.homotopy.tracking.ladder import Ladder
 from bethecert.methods import make_count
 from bethecert.results import KINDS, Count, Kind
 from bethecert.running.compilation import COMPLEX, prepare

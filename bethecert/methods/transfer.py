@@ -8,9 +8,9 @@ from flint import acb, ctx
 from numpy.polynomial import polynomial
 from numpy.typing import NDArray
 
+from bethecert.algebra.chains.sector import Sector
+from bethecert.algebra.equations.systems import wronskian_system
 from bethecert.algebra.expansions import from_balls
-from bethecert.algebra.sector import Sector
-from bethecert.algebra.systems import wronskian_system
 from bethecert.describing.describe import Ranked
 from bethecert.describing.proved_boxes import Batch, describe_batch
 from bethecert.describing.request import Request
@@ -18,9 +18,9 @@ from bethecert.methods import make_count
 from bethecert.results import Count, Kind
 from bethecert.running.progress import progress_bar
 from bethecert.running.run import Run
+from bethecert.spins.operators import Vectors, apply_transfer, highest_weight_blocks
 from bethecert.verify.boxes import ORDINARY, UNPROVED, Boxes, prove_in_arb
 from bethecert.verify.checker.disjoint import overlapping
-from bethecert.verify.operators import Vectors, apply_transfer, highest_weight_blocks
 from bethecert.verify.refine import box_from_free
 
 _PROBES = 4

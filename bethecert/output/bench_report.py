@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from bethecert.algebra.chain import Chain
+from bethecert.algebra.chains.chain import Chain
 from bethecert.output.columns import aligned
 from bethecert.results.timings import HEADINGS, MATCH_HEADINGS, matches, row
 

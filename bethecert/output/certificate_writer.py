@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 from flint import fmpz
 
 from bethecert._version import VERSION as PROGRAM_VERSION
-from bethecert.algebra.point_sets import ModularPoints, Witness
-from bethecert.algebra.sector import Sector
+from bethecert.algebra.chains.sector import Sector
+from bethecert.algebra.equations.point_sets import ModularPoints, Witness
 from bethecert.results import Count
 from bethecert.verify.boxes import Boxes
 from bethecert.verify.checker.certificate_file import COUNTS, FORMAT, THIN_KINDS, Coordinate

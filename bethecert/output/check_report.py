@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import Any
 
-from bethecert.algebra.chain import as_options
+from bethecert.algebra.chains.chain import as_options
 from bethecert.output.columns import aligned
 from bethecert.results.checks import HEADINGS, CheckReport, roots_line, row
 from bethecert.results.tables import cell, printable

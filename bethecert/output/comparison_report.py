@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-from bethecert.algebra.chain import Chain
+from bethecert.algebra.chains.chain import Chain
 from bethecert.output.columns import aligned
 from bethecert.results.comparisons import HEADINGS, NOT_ASKED, numbers, rows
 from bethecert.results.counts import entry

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from itertools import groupby
 from typing import TextIO
 
-from bethecert.algebra.chain import Chain, as_options
+from bethecert.algebra.chains.chain import Chain, as_options
 from bethecert.output.columns import aligned
 from bethecert.output.csv_lines import csv_line
 from bethecert.results import Count

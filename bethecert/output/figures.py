@@ -11,7 +11,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from bethecert.algebra.chain import HEISENBERG
+from bethecert.algebra.chains.chain import HEISENBERG
 from bethecert.results import Count, Solution
 
 # Okabe and Ito's colours, which stay distinct for colour-blind readers. Markers differ too, for print.

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator
 
-from bethecert.algebra.chain import as_options
+from bethecert.algebra.chains.chain import as_options
 from bethecert.output.listing import Footnotes, Listing
 from bethecert.results import Solution
 from bethecert.results.latex import document, escaped

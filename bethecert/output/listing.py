@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
-from bethecert.algebra.sector import Sector
+from bethecert.algebra.chains.sector import Sector
 from bethecert.results import Count, Solution, SolutionSet, Spectrum, State, Status
 from bethecert.results.counts import entry, remark
 from bethecert.results.solution_sets import weakest

@@ -6,8 +6,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, islice
 from typing import TextIO
 
-from bethecert.algebra.chain import as_options
-from bethecert.algebra.conventions import meaning
+from bethecert.algebra.chains.chain import as_options
+from bethecert.algebra.chains.conventions import meaning
 from bethecert.output.columns import padded
 from bethecert.output.count_writers import CHAIN_COLUMNS, chain_cells
 from bethecert.output.csv_lines import csv_line

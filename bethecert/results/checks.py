@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from bethecert.algebra.chain import HEISENBERG
+from bethecert.algebra.chains.chain import HEISENBERG
 from bethecert.results.solutions import Solution, complex_text
 from bethecert.results.tables import html_table
 from bethecert.results.vocabulary import ALL_KINDS, ChainArgument, OfChain, json_head

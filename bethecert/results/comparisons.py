@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any
 
-from bethecert.algebra.chain import HEISENBERG, Chain
+from bethecert.algebra.chains.chain import HEISENBERG, Chain
 from bethecert.results.counts import Count
 from bethecert.results.published import printed_counts
 from bethecert.results.solutions import Solution

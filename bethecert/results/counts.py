@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
-from bethecert.algebra.chain import HEISENBERG, Chain
+from bethecert.algebra.chains.chain import HEISENBERG, Chain
 from bethecert.results.published import printed_counts
 from bethecert.results.tables import cell, html_table
 from bethecert.results.vocabulary import ChainArgument, OfChain, Status, json_head, provenance

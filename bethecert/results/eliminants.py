@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from flint import fmpz, fmpz_poly
 
-from bethecert.algebra.chain import HEISENBERG
+from bethecert.algebra.chains.chain import HEISENBERG
 from bethecert.results.vocabulary import ChainArgument, OfChain, json_head
 
 if TYPE_CHECKING:

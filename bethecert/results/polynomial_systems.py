@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
-from bethecert.algebra.chain import HEISENBERG
+from bethecert.algebra.chains.chain import HEISENBERG
 from bethecert.results.system_text import Equation, export
 from bethecert.results.vocabulary import ChainArgument, OfChain
 

@@ -8,10 +8,10 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
-from bethecert.algebra.chain import HEISENBERG
-from bethecert.algebra.sector import Sector
-from bethecert.algebra.tableau import RiggedString, rigged_configuration
-from bethecert.algebra.takahashi import numbers_text
+from bethecert.algebra.chains.chain import HEISENBERG
+from bethecert.algebra.chains.sector import Sector
+from bethecert.algebra.labels.tableau import RiggedString, rigged_configuration
+from bethecert.algebra.labels.takahashi import numbers_text
 from bethecert.results.tables import cell, html_table
 from bethecert.results.vocabulary import ChainArgument, Kind, OfChain, Pair, Status, json_head, provenance
 

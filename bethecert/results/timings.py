@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
-from bethecert.algebra.chain import HEISENBERG
+from bethecert.algebra.chains.chain import HEISENBERG
 from bethecert.results.tables import html_table
 from bethecert.results.vocabulary import ChainArgument, OfChain, json_head
 

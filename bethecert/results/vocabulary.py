@@ -7,7 +7,7 @@ from dataclasses import InitVar, fields
 from typing import TYPE_CHECKING, Any, Literal
 
 from bethecert._version import VERSION
-from bethecert.algebra.chain import Chain
+from bethecert.algebra.chains.chain import Chain
 
 Status = Literal["proved", "modular", "numerical", "incomplete"]
 Kind = Literal["regular", "physical_singular", "unphysical_singular", "limit"]

@@ -27,9 +27,9 @@ def prepare(run: Run, kernels: Sequence[str] = KERNELS) -> None:
 
 def load_kernel(name: str) -> None:
     """Compile one kernel, or load it from the cache."""
-    from bethecert.homotopy.blocks import compile_sweep
-    from bethecert.homotopy.rungs import compile_tracker
-    from bethecert.verify.double_double import compile_kernel
+    from bethecert.homotopy.few_roots.blocks import compile_sweep
+    from bethecert.homotopy.tracking.rungs import compile_tracker
+    from bethecert.verify.compiled.double_double import compile_kernel
 
     if name in PROOF:
         compile_kernel()
@@ -41,5 +41,5 @@ def load_kernel(name: str) -> None:
 
 def _module(name: str) -> str:
     if name in SWEEP:
-        return "bethecert.homotopy.sweep"
-    return "bethecert.verify.double_double" if name in PROOF else "bethecert.homotopy.tracker"
+        return "bethecert.homotopy.few_roots.sweep"
+    return "bethecert.verify.compiled.double_double" if name in PROOF else "bethecert.homotopy.tracking.tracker"

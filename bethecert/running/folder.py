@@ -15,9 +15,9 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from bethecert.algebra.chain import HEISENBERG
+from bethecert.algebra.chains.chain import HEISENBERG
+from bethecert.algebra.chains.sector import Sector
 from bethecert.algebra.errors import IncompleteError, InputError
-from bethecert.algebra.sector import Sector
 from bethecert.output.files import atomic_write
 
 FORMAT, VERSION = "bethecert-run", 2

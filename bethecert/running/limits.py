@@ -3,8 +3,8 @@
 from math import comb, lgamma, log, log10
 from typing import NamedTuple
 
+from bethecert.algebra.chains.sector import Sector
 from bethecert.algebra.errors import LimitError
-from bethecert.algebra.sector import Sector
 
 
 class Limit(NamedTuple):

@@ -8,12 +8,12 @@ from math import prod
 import numpy as np
 from flint import acb, acb_poly, arb, arb_mat, arb_poly, fmpq
 
-from bethecert.algebra.sector import Sector
-from bethecert.algebra.tableau import tableau_of_single_strings
+from bethecert.algebra.chains.sector import Sector
+from bethecert.algebra.labels.tableau import tableau_of_single_strings
 from bethecert.describing.describe import Ranked, from_zeros, transfer_text, with_enough_bits
 from bethecert.describing.request import Request
 from bethecert.describing.symmetry import Symmetry
-from bethecert.homotopy.logarithmic import gaudin_matrix, solve_real
+from bethecert.homotopy.real_roots.logarithmic import gaudin_matrix, solve_real
 from bethecert.states.refining import Refining
 from bethecert.verify.real_roots import RealCube, residual
 

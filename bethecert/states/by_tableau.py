@@ -5,10 +5,10 @@ from functools import partial
 import numpy as np
 from flint import acb, ctx
 
+from bethecert.algebra.chains.sector import Sector
+from bethecert.algebra.equations.systems import singular_system, wronskian_system
 from bethecert.algebra.errors import IncompleteError
 from bethecert.algebra.expansions import to_balls
-from bethecert.algebra.sector import Sector
-from bethecert.algebra.systems import singular_system, wronskian_system
 from bethecert.describing.describe import describe, without_pair
 from bethecert.describing.proved_boxes import Batch, describe_batch
 from bethecert.describing.request import Request
@@ -53,8 +53,8 @@ def from_tableau(sector: Sector, word: str, request: Request, run: Run) -> tuple
 
 
 def _track(sector: Sector, word: str, run: Run) -> Boxes:
-    from bethecert.homotopy.ladder import Ladder
-    from bethecert.homotopy.sites import grow
+    from bethecert.homotopy.systems.sites import grow
+    from bethecert.homotopy.tracking.ladder import Ladder
 
     prepare(run, REAL)
     # No other path is there to reveal a jump by a collision, so even the first try takes short steps.

@@ -7,11 +7,11 @@ from itertools import combinations
 import numpy as np
 from flint import acb, ctx
 
+from bethecert.algebra.chains.sector import Sector
 from bethecert.algebra.errors import IncompleteError
-from bethecert.algebra.sector import Sector
 from bethecert.describing.describe import Enclose, describe
 from bethecert.describing.request import Request
-from bethecert.homotopy.blocks import tableau_roots
+from bethecert.homotopy.few_roots.blocks import tableau_roots
 from bethecert.methods.homotopy.root_boxes import RootBox, ordinary_box, solution_near
 from bethecert.methods.homotopy.short_witnesses import find_short_witness, special_roots
 from bethecert.results import Solution, Status

@@ -8,14 +8,14 @@ from typing import NamedTuple
 import numpy as np
 from flint import ctx
 
+from bethecert.algebra.chains.sector import Sector
+from bethecert.algebra.equations.systems import build_system
 from bethecert.algebra.errors import IncompleteError, LimitError
-from bethecert.algebra.models.xxz import NEAR, NEAR_EXPONENT, Route
-from bethecert.algebra.sector import Sector
-from bethecert.algebra.systems import build_system
 from bethecert.describing.describe import Ranked
-from bethecert.describing.limit_states import describe_beside, eta, eta_exponent
 from bethecert.describing.request import Request
-from bethecert.describing.xxz_solutions import Dyadics, unpacked
+from bethecert.families.xxz.identity import NEAR, NEAR_EXPONENT, Route
+from bethecert.families.xxz.limit_states import describe_beside, eta, eta_exponent
+from bethecert.families.xxz.solutions import Dyadics, unpacked
 from bethecert.methods import Method, load_method, make_count
 from bethecert.methods.homotopy.approach import Line
 from bethecert.results import Count

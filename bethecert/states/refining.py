@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from flint import arb, arb_mat, ctx
 
-from bethecert.homotopy.logarithmic import Reals
+from bethecert.homotopy.real_roots.logarithmic import Reals
 from bethecert.verify.real_roots import RADIUS_BITS
 
 _CHORD_BITS = 160

@@ -4,8 +4,8 @@ import pytest
 import sympy
 from flint import acb, ctx
 
-from bethecert.algebra.bethe import RootEquations
-from bethecert.algebra.sector import Sector
+from bethecert.algebra.chains.sector import Sector
+from bethecert.algebra.equations.in_roots import RootEquations
 
 POINT = [sympy.Rational(a, 8) + sympy.Rational(b, 4) * sympy.I for a, b in [(3, 1), (-5, 2), (7, -3), (1, 5)]]
 

@@ -7,14 +7,14 @@ import sympy
 from sympy.polys.groebnertools import groebner
 from sympy.polys.orderings import MonomialOrder
 
-from bethecert.algebra.elimination import as_dictionaries, eliminated
-from bethecert.algebra.fields import PrimeField, Unlucky
-from bethecert.algebra.groebner import Quotient, quotient_ring
-from bethecert.algebra.krylov import Krylov
-from bethecert.algebra.paper_systems import symmetrised_system, tq_system
-from bethecert.algebra.sector import Sector
-from bethecert.algebra.staircase import times
-from bethecert.algebra.systems import singular_system, wronskian_system
+from bethecert.algebra.chains.sector import Sector
+from bethecert.algebra.equations.elimination import as_dictionaries, eliminated
+from bethecert.algebra.equations.systems import singular_system, wronskian_system
+from bethecert.algebra.equations.tq_ideals import symmetrised_system, tq_system
+from bethecert.algebra.exact.groebner import Quotient, quotient_ring
+from bethecert.algebra.exact.krylov import Krylov
+from bethecert.algebra.exact.prime_fields import PrimeField, Unlucky
+from bethecert.algebra.exact.staircase import times
 
 SYSTEMS = {
     "wronskian": wronskian_system,

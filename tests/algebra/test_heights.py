@@ -3,10 +3,10 @@ from fractions import Fraction
 import pytest
 from flint import fmpz_poly
 
-from bethecert.algebra.chain import Chain
-from bethecert.algebra.expression import parse
-from bethecert.algebra.heights import coefficient_bound, height
-from bethecert.algebra.sector import Sector
+from bethecert.algebra.chains.chain import Chain
+from bethecert.algebra.chains.sector import Sector
+from bethecert.algebra.sums.expression import parse
+from bethecert.algebra.sums.heights import coefficient_bound, height
 
 C = 2**6 * (2**6 + 1) * 3**2
 """The bound of docs/exact.md at (6,2)."""

@@ -5,9 +5,9 @@ from math import comb, prod
 import numpy as np
 import pytest
 
-from bethecert.algebra.sector import Sector
-from bethecert.algebra.tableau import rigged_configuration, tableau_of_single_strings
-from bethecert.homotopy.words import tableaux
+from bethecert.algebra.chains.sector import Sector
+from bethecert.algebra.labels.tableau import rigged_configuration, tableau_of_single_strings
+from bethecert.homotopy.systems.words import tableaux
 
 
 def bethe_takahashi(length, content):

@@ -4,7 +4,7 @@ import pytest
 from flint import acb, arb, ctx, fmpq, fmpz_poly
 
 from bethecert.algebra.errors import IncompleteError
-from bethecert.algebra.zeros import Zeros
+from bethecert.algebra.exact.zero_isolation import Zeros
 
 
 @pytest.mark.parametrize(

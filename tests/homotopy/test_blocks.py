@@ -4,12 +4,12 @@ from itertools import combinations
 import numpy as np
 import pytest
 
-from bethecert.algebra.sector import Sector
-from bethecert.algebra.tableau import rigged_configuration, tableau_sector
-from bethecert.homotopy import sweep
-from bethecert.homotopy.blocks import tableau_places, tableau_roots, word_of
-from bethecert.homotopy.ladder import Ladder
-from bethecert.homotopy.sites import grow
+from bethecert.algebra.chains.sector import Sector
+from bethecert.algebra.labels.tableau import rigged_configuration, tableau_sector
+from bethecert.homotopy.few_roots import sweep
+from bethecert.homotopy.few_roots.blocks import tableau_places, tableau_roots, word_of
+from bethecert.homotopy.systems.sites import grow
+from bethecert.homotopy.tracking.ladder import Ladder
 
 
 def every_tableau(length, magnons):

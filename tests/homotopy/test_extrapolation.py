@@ -4,14 +4,14 @@ import numpy as np
 import pytest
 from flint import acb, arb, ctx
 
+from bethecert.algebra.chains.sector import Sector
+from bethecert.algebra.equations.systems import singular_system
 from bethecert.algebra.expansions import to_balls
-from bethecert.algebra.sector import Sector
-from bethecert.algebra.systems import singular_system
-from bethecert.homotopy.circuit import Circuit
-from bethecert.homotopy.extrapolation import extrapolate
-from bethecert.homotopy.inhomogeneous import solve_singular
-from bethecert.homotopy.ladder import Ladder
-from bethecert.homotopy.words import subsets
+from bethecert.homotopy.systems.inhomogeneous import solve_singular
+from bethecert.homotopy.systems.words import subsets
+from bethecert.homotopy.tracking.circuit import Circuit
+from bethecert.homotopy.tracking.extrapolation import extrapolate
+from bethecert.homotopy.tracking.ladder import Ladder
 from bethecert.verify.boxes import ORDINARY, prove
 
 

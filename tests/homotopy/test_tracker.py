@@ -4,17 +4,17 @@ import numpy as np
 import pytest
 from flint import acb, arb, ctx
 
+from bethecert.algebra.chains.sector import Sector
+from bethecert.algebra.equations.systems import build_system
 from bethecert.algebra.expansions import to_balls
-from bethecert.algebra.sector import Sector
-from bethecert.algebra.systems import build_system
-from bethecert.homotopy import factorisation, inhomogeneous
-from bethecert.homotopy.charts import best_charts, differences, plain_chart
-from bethecert.homotopy.circuit import Circuit
-from bethecert.homotopy.ladder import Ladder
-from bethecert.homotopy.rungs import follow
-from bethecert.homotopy.sites import grow
-from bethecert.homotopy.tracker import ARRIVED, Tuning
-from bethecert.homotopy.words import evacuated, opposite, subset_ranks, subsets, tableaux
+from bethecert.homotopy.systems import factorisation, inhomogeneous
+from bethecert.homotopy.systems.charts import best_charts, differences, plain_chart
+from bethecert.homotopy.systems.sites import grow
+from bethecert.homotopy.systems.words import evacuated, opposite, subset_ranks, subsets, tableaux
+from bethecert.homotopy.tracking.circuit import Circuit
+from bethecert.homotopy.tracking.ladder import Ladder
+from bethecert.homotopy.tracking.rungs import follow
+from bethecert.homotopy.tracking.tracker import ARRIVED, Tuning
 
 
 @pytest.mark.parametrize("is_complex", [False, True])

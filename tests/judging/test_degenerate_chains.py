@@ -11,7 +11,7 @@ import pytest
 
 import bethecert
 from bethecert import Chain
-from bethecert.algebra.conventions import CONVENTIONS
+from bethecert.algebra.chains.conventions import CONVENTIONS
 from bethecert.judging import whole_file
 
 ACCEPTED = {"regular", "limit"}

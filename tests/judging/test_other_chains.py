@@ -15,7 +15,7 @@ from bethecert.judging.exclusion import Equations
 from bethecert.judging.report import judge_file
 from bethecert.output.check_report import report_text
 from bethecert.reading.numbers import parse_real
-from bethecert.reading.sets import RootFile, RootSet
+from bethecert.reading.root_sets import RootFile, RootSet
 from bethecert.results.checks import REJECTED
 from bethecert.running.run import Run
 

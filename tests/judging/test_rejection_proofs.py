@@ -8,6 +8,7 @@ import pytest
 from flint import acb, acb_series, arb, ctx
 
 from bethecert.describing.describe import Ranked
+from bethecert.families.heisenberg.judging import Heisenberg
 from bethecert.judging.cases import Neighbours
 from bethecert.judging.claims import Claim, Region
 from bethecert.judging.exclusion import Equations, _are_nonzero, _differ, _has_one_zero, _hull, repeats
@@ -15,7 +16,6 @@ from bethecert.judging.fitting import compare
 from bethecert.judging.listed import excluded_by_list, listed_roots
 from bethecert.judging.matching import best_pairing, close_pairs, components, may_coincide
 from bethecert.judging.model import Candidate
-from bethecert.judging.paper_chain import Heisenberg
 from bethecert.judging.rough_polynomials import enclose_zeros
 
 NAN = acb("nan")

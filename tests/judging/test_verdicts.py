@@ -10,16 +10,16 @@ import pytest
 from flint import acb
 
 import bethecert
-from bethecert.algebra.sector import Sector
+from bethecert.algebra.chains.sector import Sector
 from bethecert.describing.request import Request
-from bethecert.homotopy.logarithmic import solve_real
+from bethecert.families.heisenberg.judging import Heisenberg
+from bethecert.homotopy.real_roots.logarithmic import solve_real
 from bethecert.judging import whole_file
 from bethecert.judging.cases import Standard
 from bethecert.judging.one_set import solves
-from bethecert.judging.paper_chain import Heisenberg
 from bethecert.judging.report import judge_file
 from bethecert.reading.numbers import ZERO, Real, parse_real
-from bethecert.reading.sets import RootFile, RootSet
+from bethecert.reading.root_sets import RootFile, RootSet
 from bethecert.running.run import Run
 from bethecert.states.by_thin_tableau import from_thin_tableau
 

@@ -2,7 +2,7 @@ from functools import cache
 
 import pytest
 
-from bethecert.algebra.sector import Sector
+from bethecert.algebra.chains.sector import Sector
 from bethecert.methods.homotopy.survey import Survey
 from bethecert.running.run import Run
 

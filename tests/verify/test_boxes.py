@@ -5,15 +5,15 @@ import pytest
 from flint import acb, arb, ctx
 from hypothesis import given, strategies
 
+from bethecert.algebra.chains.sector import Sector
+from bethecert.algebra.equations.systems import build_system
 from bethecert.algebra.expansions import to_balls, with_parts
-from bethecert.algebra.sector import Sector
-from bethecert.algebra.systems import build_system
-from bethecert.verify import fast
 from bethecert.verify.boxes import SUSPECT, UNPROVED, prove
 from bethecert.verify.checker.disjoint import overlapping, shadows
 from bethecert.verify.checker.krawczyk import Box, holds_one_solution, residual
 from bethecert.verify.checker.special import is_ordinary
-from bethecert.verify.coefficient_tables import tables
+from bethecert.verify.compiled import fast
+from bethecert.verify.compiled.coefficient_tables import tables
 from bethecert.verify.refine import tighten
 
 SECTOR = Sector(8, 4)

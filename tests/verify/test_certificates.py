@@ -8,7 +8,7 @@ import sys
 import pytest
 
 import bethecert
-from bethecert.algebra import systems
+from bethecert.algebra.equations import systems
 from bethecert.verify.checker import tally
 
 TRUTH = {(6, 3): (9, 5, 1, 5)}
@@ -50,7 +50,7 @@ def test_every_sector_certifies_and_verifies(tmp_path, reference_counts, kind, l
 def test_verifying_loads_no_solver(fixtures, kind):
     script = (
         "import sys; from bethecert.cli.main import run; assert run(['verify', sys.argv[1]]) == 0;"
-        "solvers = ('numba', 'bethecert.homotopy', 'bethecert.algebra.groebner', 'bethecert.methods.exact');"
+        "solvers = ('numba', 'bethecert.homotopy', 'bethecert.algebra.exact.groebner', 'bethecert.methods.exact');"
         "assert not [name for name in sys.modules if name.startswith(solvers)]"
     )
     subprocess.run([sys.executable, "-c", script, fixtures / f"certificate-v1-{kind}.json"], check=True)

@@ -4,12 +4,12 @@ from itertools import islice
 import pytest
 from flint import fmpq_poly, fmpz_poly, nmod_poly
 
-from bethecert.algebra.fields import primes_below
-from bethecert.algebra.newton_lifting import newton_guesses
-from bethecert.algebra.point_sets import ModularPoints, Witness
-from bethecert.algebra.sector import Sector
-from bethecert.algebra.systems import System, build_system, wronskian_system
-from bethecert.algebra.univariate import integers
+from bethecert.algebra.chains.sector import Sector
+from bethecert.algebra.equations.point_sets import ModularPoints, Witness
+from bethecert.algebra.equations.systems import System, build_system, wronskian_system
+from bethecert.algebra.exact.newton_lifting import newton_guesses
+from bethecert.algebra.exact.prime_fields import primes_below
+from bethecert.algebra.exact.univariate import integers
 from bethecert.methods.exact import prove
 from bethecert.verify.checker.hensel import check_modular
 from bethecert.verify.checker.witness import Refuted, check_witness

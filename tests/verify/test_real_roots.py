@@ -5,7 +5,7 @@ import pytest
 from flint import arb, ctx, fmpq
 
 from bethecert import IncompleteError
-from bethecert.homotopy.logarithmic import counting_function, gaudin_matrix, solve_real
+from bethecert.homotopy.real_roots.logarithmic import counting_function, gaudin_matrix, solve_real
 from bethecert.verify.real_roots import RealCube, _by_arctangents, contraction, residual
 
 HALVES = [Fraction(-1, 2), Fraction(1, 2)]

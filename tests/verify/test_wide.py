@@ -5,14 +5,14 @@ import numpy as np
 import pytest
 from flint import acb, arb, ctx
 
+from bethecert.algebra.chains.sector import Sector
+from bethecert.algebra.equations.systems import build_system
 from bethecert.algebra.expansions import from_balls
-from bethecert.algebra.sector import Sector
-from bethecert.algebra.systems import build_system
-from bethecert.verify import wide, wide_balls
 from bethecert.verify.boxes import ORDINARY, Boxes, prove
 from bethecert.verify.checker.krawczyk import holds_one_solution
+from bethecert.verify.compiled import wide, wide_balls
+from bethecert.verify.compiled.wide_balls import Balls, sums_of_products
 from bethecert.verify.refine import box_from_free
-from bethecert.verify.wide_balls import Balls, sums_of_products
 
 ILL_CONDITIONED = Sector(28, 1)
 

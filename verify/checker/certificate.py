@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from flint import acb, arb, ctx
 
-from bethecert.algebra.sector import Sector
-from bethecert.algebra.systems import System, build_system, system_names
+from bethecert.algebra.chains.sector import Sector
+from bethecert.algebra.equations.systems import System, build_system, system_names
 from bethecert.verify.checker.certificate_file import COUNTS, Coordinate, Part
 from bethecert.verify.checker.disjoint import Shadows, exact_shadow, overlapping, shadow_of_balls
 from bethecert.verify.checker.hensel import check_modular

@@ -14,10 +14,10 @@ from typing import IO, Any, NamedTuple, NoReturn
 import ijson
 from flint import fmpz
 
-from bethecert.algebra.chain import HEISENBERG, Chain, chain_from_json
+from bethecert.algebra.chains.chain import HEISENBERG, Chain, chain_from_json
+from bethecert.algebra.chains.sector import Sector
+from bethecert.algebra.equations.point_sets import ModularPoints, Witness
 from bethecert.algebra.errors import InputError, LimitError
-from bethecert.algebra.point_sets import ModularPoints, Witness
-from bethecert.algebra.sector import Sector
 
 FORMAT, VERSION = "bethecert-certificate", 2
 THIN_KINDS = ("root_boxes", "short_witness")

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 from flint import fmpz, nmod_poly
 
-from bethecert.algebra.point_sets import ModularPoints
-from bethecert.algebra.systems import System, Terms
+from bethecert.algebra.equations.point_sets import ModularPoints
+from bethecert.algebra.equations.systems import System, Terms
 from bethecert.verify.checker.witness import Refuted
 from bethecert.verify.checker.zero_sets import classify, split
 

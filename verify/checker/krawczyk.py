@@ -7,8 +7,8 @@ from typing import NamedTuple, Protocol
 
 from flint import acb, acb_mat, arb, ctx
 
-from bethecert.algebra.sector import Sector
-from bethecert.algebra.systems import System, Terms
+from bethecert.algebra.chains.sector import Sector
+from bethecert.algebra.equations.systems import System, Terms
 
 
 class Products(Protocol):

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 from flint import acb, acb_mat, acb_poly
 
-from bethecert.algebra.systems import System
+from bethecert.algebra.equations.systems import System
 from bethecert.verify.checker.krawczyk import approximate_inverse
 
 

@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from math import comb
 from typing import NamedTuple
 
-from bethecert.algebra.sector import Sector
-from bethecert.algebra.systems import build_system, system_names
+from bethecert.algebra.chains.sector import Sector
+from bethecert.algebra.equations.systems import build_system, system_names
 from bethecert.verify.checker.witness import Refuted, Special
 
 

@@ -9,10 +9,10 @@ from math import prod
 
 from flint import acb, acb_poly, fmpq_poly, nmod_poly
 
-from bethecert.algebra.bethe import RootEquations
-from bethecert.algebra.point_sets import Witness
-from bethecert.algebra.sector import Sector
-from bethecert.algebra.systems import Rules, bracket
+from bethecert.algebra.chains.sector import Sector
+from bethecert.algebra.equations.in_roots import RootEquations
+from bethecert.algebra.equations.point_sets import Witness
+from bethecert.algebra.equations.systems import Rules, bracket
 from bethecert.verify.checker.disjoint import Shadows, shadow_of_balls
 from bethecert.verify.checker.krawczyk import Box, holds_one_solution
 from bethecert.verify.checker.witness import Refuted, Special, check_separated

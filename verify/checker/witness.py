@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from flint import fmpq_poly, fmpz_poly, nmod_poly
 
-from bethecert.algebra.point_sets import Witness
-from bethecert.algebra.systems import Monomial, System
+from bethecert.algebra.equations.point_sets import Witness
+from bethecert.algebra.equations.systems import Monomial, System
 from bethecert.verify.checker.zero_sets import Poly, classify, random_prime, stays_squarefree
 
 

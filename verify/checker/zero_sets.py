@@ -13,7 +13,7 @@ from typing import Any
 
 from flint import fmpq_poly, fmpz, nmod_poly
 
-from bethecert.algebra.systems import Rules
+from bethecert.algebra.equations.systems import Rules
 
 Poly = Any
 

@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 import bethecert
-from bethecert.algebra.conventions import CONVENTIONS
+from bethecert.algebra.chains.conventions import CONVENTIONS
 from bethecert.algebra.errors import InputError
 from bethecert.cli import common
 from bethecert.output.check_report import report_text

@@ -7,8 +7,8 @@ from typing import Annotated
 import typer
 
 import bethecert
-from bethecert.algebra.chain import HEISENBERG
-from bethecert.algebra.sector import Sector
+from bethecert.algebra.chains.chain import HEISENBERG
+from bethecert.algebra.chains.sector import Sector
 from bethecert.api.ideals import SYSTEMS
 from bethecert.cli import common
 from bethecert.output.files import choose_format

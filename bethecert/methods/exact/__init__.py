@@ -6,16 +6,16 @@ from typing import NamedTuple
 
 from flint import fmpq_poly, nmod_poly
 
+from bethecert.algebra.chains.sector import Sector
+from bethecert.algebra.equations.point_sets import ModularPoints, Witness
+from bethecert.algebra.equations.systems import System, build_system, system_names
 from bethecert.algebra.errors import IncompleteError
-from bethecert.algebra.fields import PrimeField, Unlucky
-from bethecert.algebra.lifting import height_estimate
-from bethecert.algebra.newton_lifting import newton_guesses
-from bethecert.algebra.point_sets import ModularPoints, Witness
-from bethecert.algebra.presentation import Presentation
-from bethecert.algebra.projections import merged
-from bethecert.algebra.sector import Sector
-from bethecert.algebra.systems import System, build_system, system_names
-from bethecert.algebra.univariate import integers, polynomials
+from bethecert.algebra.exact.lifting import height_estimate
+from bethecert.algebra.exact.newton_lifting import newton_guesses
+from bethecert.algebra.exact.presentation import Presentation
+from bethecert.algebra.exact.prime_fields import PrimeField, Unlucky
+from bethecert.algebra.exact.projections import merged
+from bethecert.algebra.exact.univariate import integers, polynomials
 from bethecert.describing.describe import Ranked
 from bethecert.describing.request import Request
 from bethecert.methods import count_from_tallies

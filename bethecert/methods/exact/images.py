@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator
 
-from bethecert.algebra.fields import PRIME_BITS, primes_below
-from bethecert.algebra.point_sets import ModularPoints
-from bethecert.algebra.presentation import presentation
-from bethecert.algebra.systems import System
-from bethecert.algebra.univariate import solve_modulo
+from bethecert.algebra.equations.point_sets import ModularPoints
+from bethecert.algebra.equations.systems import System
+from bethecert.algebra.exact.presentation import presentation
+from bethecert.algebra.exact.prime_fields import PRIME_BITS, primes_below
+from bethecert.algebra.exact.univariate import solve_modulo
 from bethecert.verify.checker.hensel import Checked
-from bethecert.verify.pieces import check_pieces
+from bethecert.verify.partitions import check_pieces
 
 PRIME_ATTEMPTS = 8
 

@@ -6,14 +6,14 @@ from typing import NamedTuple
 
 from flint import acb, acb_poly, arb, ctx, fmpq_poly, fmpz_poly
 
+from bethecert.algebra.chains.sector import Sector
+from bethecert.algebra.equations.point_sets import Witness
 from bethecert.algebra.errors import IncompleteError
-from bethecert.algebra.point_sets import Witness
-from bethecert.algebra.sector import Sector
-from bethecert.algebra.univariate import integers
-from bethecert.algebra.zeros import Disc, Zeros
+from bethecert.algebra.exact.univariate import integers
+from bethecert.algebra.exact.zero_isolation import Disc, Zeros
 from bethecert.describing.describe import Enclose, Ranked, describe, without_pair
 from bethecert.describing.request import Request
-from bethecert.describing.xxz_solutions import describe_xxz
+from bethecert.families.xxz.solutions import describe_xxz
 from bethecert.results import Kind
 from bethecert.running.run import Run
 

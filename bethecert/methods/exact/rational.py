@@ -3,18 +3,18 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from bethecert.algebra.chains.sector import Sector
+from bethecert.algebra.equations.point_sets import Witness
+from bethecert.algebra.equations.systems import System, build_system
 from bethecert.algebra.errors import IncompleteError
-from bethecert.algebra.fields import Matrix, Unlucky
-from bethecert.algebra.lifting import Remainders, as_witness, height_estimate, residue_rows
-from bethecert.algebra.point_sets import Witness
-from bethecert.algebra.presentation import presentation
-from bethecert.algebra.sector import Sector
-from bethecert.algebra.systems import System, build_system
-from bethecert.algebra.univariate import Form, Shape, solve_modulo
+from bethecert.algebra.exact.lifting import Remainders, as_witness, height_estimate, residue_rows
+from bethecert.algebra.exact.presentation import presentation
+from bethecert.algebra.exact.prime_fields import Matrix, Unlucky
+from bethecert.algebra.exact.univariate import Form, Shape, solve_modulo
 from bethecert.methods.exact.images import PRIME_ATTEMPTS, primes
 from bethecert.running.run import Run
 from bethecert.verify.checker.witness import Refuted, check_points
-from bethecert.verify.pieces import check_partition
+from bethecert.verify.partitions import check_partition
 
 PARALLEL_SIZE = 350
 """The number of solutions from which a lift repays starting workers."""

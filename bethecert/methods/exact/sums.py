@@ -12,16 +12,16 @@ from typing import NamedTuple
 
 from flint import fmpq, fmpz_poly, nmod_poly
 
+from bethecert.algebra.chains.sector import Sector
+from bethecert.algebra.equations.systems import build_system
 from bethecert.algebra.errors import IncompleteError, InputError
-from bethecert.algebra.expression import Node
-from bethecert.algebra.fields import PRIME_BITS, Matrix, Unlucky
-from bethecert.algebra.functions import Functions, ModularFunctions
-from bethecert.algebra.heights import coefficient_bound, height
-from bethecert.algebra.lifting import Remainders, residue_rows
-from bethecert.algebra.observables import Observables, XXZObservables, evaluate
-from bethecert.algebra.projections import characteristic
-from bethecert.algebra.sector import Sector
-from bethecert.algebra.systems import build_system
+from bethecert.algebra.exact.lifting import Remainders, residue_rows
+from bethecert.algebra.exact.prime_fields import PRIME_BITS, Matrix, Unlucky
+from bethecert.algebra.exact.projections import characteristic
+from bethecert.algebra.sums.expression import Node
+from bethecert.algebra.sums.heights import coefficient_bound, height
+from bethecert.algebra.sums.observables import Observables, XXZObservables, evaluate
+from bethecert.algebra.sums.point_functions import Functions, ModularFunctions
 from bethecert.methods.exact import prove
 from bethecert.methods.exact.images import PRIME_ATTEMPTS, checked_image, primes
 from bethecert.methods.exact.rational import represent

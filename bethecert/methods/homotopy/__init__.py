@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 
-from bethecert.algebra.sector import Sector
-from bethecert.algebra.systems import system_names
+from bethecert.algebra.chains.sector import Sector
+from bethecert.algebra.equations.systems import system_names
 from bethecert.describing.describe import Ranked
 from bethecert.describing.proved_boxes import Batch, batch_size, describe_batch
 from bethecert.describing.request import Request

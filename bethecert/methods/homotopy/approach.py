@@ -12,11 +12,11 @@ from math import prod
 
 from flint import acb, acb_mat, arb, ctx
 
-from bethecert.algebra.elimination import complete
-from bethecert.algebra.models.xxz import Route
-from bethecert.algebra.parameters import ball
-from bethecert.algebra.sector import Sector
-from bethecert.algebra.systems import System
+from bethecert.algebra.chains.parameters import ball
+from bethecert.algebra.chains.sector import Sector
+from bethecert.algebra.equations.elimination import complete
+from bethecert.algebra.equations.systems import System
+from bethecert.families.xxz.identity import Route
 from bethecert.verify.refine import newton
 
 _FIRST_STEPS = (2**-18, 2**-7, 2**-1)

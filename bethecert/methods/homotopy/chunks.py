@@ -10,10 +10,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from bethecert.algebra.chains.sector import Sector
+from bethecert.algebra.equations.systems import build_system, system_names
 from bethecert.algebra.expansions import Points
-from bethecert.algebra.sector import Sector
-from bethecert.algebra.systems import build_system, system_names
-from bethecert.homotopy.words import evacuated, opposite, subset_ranks, subsets, tableaux
+from bethecert.homotopy.systems.words import evacuated, opposite, subset_ranks, subsets, tableaux
 from bethecert.running.folder import VERSION
 from bethecert.verify.boxes import Boxes, prove
 
@@ -109,9 +109,9 @@ def _twins(chunk: Chunk, sector: Sector, labels: Labels) -> Labels:
 
 
 def _track(chunk: Chunk, counters: Counter[str]) -> Iterator[tuple[Sector, tuple[Labels, Points]]]:
-    from bethecert.homotopy import factorisation, inhomogeneous
-    from bethecert.homotopy.ladder import Ladder
-    from bethecert.homotopy.sites import grow
+    from bethecert.homotopy.systems import factorisation, inhomogeneous
+    from bethecert.homotopy.systems.sites import grow
+    from bethecert.homotopy.tracking.ladder import Ladder
     from bethecert.methods.homotopy.plain_paths import track_choices
 
     last = chunk.sectors[-1]

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
-from bethecert.algebra.sector import Sector
+from bethecert.algebra.chains.sector import Sector
 from bethecert.methods.homotopy.chunks import Labels
 from bethecert.methods.homotopy.suspects import Settled
 from bethecert.verify.boxes import ORDINARY, SUSPECT, UNPROVED, Boxes

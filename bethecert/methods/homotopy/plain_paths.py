@@ -4,12 +4,12 @@ import numpy as np
 from flint import ctx
 from numpy.typing import NDArray
 
+from bethecert.algebra.chains.sector import Sector
+from bethecert.algebra.equations.systems import build_system
 from bethecert.algebra.expansions import PART_BITS, Points, from_balls, to_balls
-from bethecert.algebra.sector import Sector
-from bethecert.algebra.systems import build_system
-from bethecert.homotopy.identity import solve_identity
-from bethecert.homotopy.ladder import Ladder
-from bethecert.homotopy.words import subsets
+from bethecert.homotopy.systems.identity import solve_identity
+from bethecert.homotopy.systems.words import subsets
+from bethecert.homotopy.tracking.ladder import Ladder
 from bethecert.methods.homotopy.approach import Line
 
 _PARTS = 19

@@ -11,8 +11,8 @@ from typing import NamedTuple
 
 from flint import acb, acb_poly, arb, ctx
 
-from bethecert.algebra.bethe import RootEquations
-from bethecert.algebra.sector import Sector
+from bethecert.algebra.chains.sector import Sector
+from bethecert.algebra.equations.in_roots import RootEquations
 from bethecert.verify.checker.certificate import as_box, precision_for
 from bethecert.verify.checker.certificate_file import Coordinate
 from bethecert.verify.checker.disjoint import Shadows
@@ -99,7 +99,7 @@ def _candidates(sector: Sector, paired: bool, roots: list[acb], rough: bool) -> 
     if not rough:
         yield from _boxed(sector, paired, roots, 53, 0)
         yield from _boxed(sector, paired, roots, 53, 64)
-    from bethecert.homotopy.polishing import part_coincident, polish
+    from bethecert.homotopy.few_roots.polishing import part_coincident, polish
 
     bits = 64 + 2 * sector.length
     parted = part_coincident(sector.length, paired, roots, bits)
@@ -114,7 +114,7 @@ def _boxed(sector: Sector, paired: bool, roots: list[acb], known: int, spare: in
     """The box around roots u of `known` bits, if any, with `spare` bits more than its strings seem to need."""
     length, links = sector.length, []
     if sum(abs(root.imag) > 0.25 for root in roots) > 1:
-        from bethecert.homotopy.polishing import string_links
+        from bethecert.homotopy.few_roots.polishing import string_links
 
         with ctx.workprec(known + 32):
             links = string_links(length, paired, roots)

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 from flint import acb, acb_poly, arb, ctx, fmpz_poly
 
-from bethecert.algebra.point_sets import Witness
-from bethecert.algebra.reconstruction import form_value, guess_witness
-from bethecert.algebra.sector import Sector
+from bethecert.algebra.chains.sector import Sector
+from bethecert.algebra.equations.point_sets import Witness
+from bethecert.algebra.exact.reconstruction import form_value, guess_witness
 from bethecert.verify.checker.thin_sectors import check_short_witness
 from bethecert.verify.checker.witness import Refuted
 
@@ -136,6 +136,6 @@ def _criterion(sector: Sector, roots: Sequence[acb]) -> acb:
 def _polished(sector: Sector, roots: Sequence[complex], bits: int) -> list[acb] | None:
     if not roots:
         return []
-    from bethecert.homotopy.polishing import polish
+    from bethecert.homotopy.few_roots.polishing import polish
 
     return polish(sector.length, True, list(map(acb, roots)), bits)

@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from bethecert.algebra.sector import Sector
-from bethecert.algebra.systems import system_names
+from bethecert.algebra.chains.sector import Sector
+from bethecert.algebra.equations.systems import system_names
 from bethecert.methods import count_from_tallies
 from bethecert.methods.homotopy.chunks import Chunk, Finished, Labels, path_counts, work
 from bethecert.methods.homotopy.ledger import Ledger

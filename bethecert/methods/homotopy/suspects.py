@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 from flint import acb, acb_poly, arb, ctx
 
+from bethecert.algebra.chains.sector import Sector
+from bethecert.algebra.equations.point_sets import Witness
+from bethecert.algebra.equations.systems import System, build_system
 from bethecert.algebra.errors import IncompleteError
-from bethecert.algebra.point_sets import Witness
-from bethecert.algebra.reconstruction import form_value, guess_witness
-from bethecert.algebra.sector import Sector
-from bethecert.algebra.systems import System, build_system
+from bethecert.algebra.exact.reconstruction import form_value, guess_witness
 from bethecert.verify.boxes import Boxes
 from bethecert.verify.checker.krawczyk import jacobian, residual
 from bethecert.verify.checker.witness import Refuted, Special, check_witness

@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from bethecert.algebra.sector import Sector
-from bethecert.homotopy.blocks import Roots, singular_roots, tableau_places, tableau_roots
+from bethecert.algebra.chains.sector import Sector
+from bethecert.homotopy.few_roots.blocks import Roots, singular_roots, tableau_places, tableau_roots
 from bethecert.methods.homotopy.root_boxes import RootBox, ordinary_box
 from bethecert.methods.homotopy.short_witnesses import special_roots
 from bethecert.verify.checker.disjoint import Shadows, shadows

@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bethecert.algebra.sector import Sector
+from bethecert.algebra.chains.sector import Sector
+from bethecert.describing.compiled.solutions import describe_many
 from bethecert.describing.describe import Enclose, Ranked, describe
-from bethecert.describing.many import describe_many
 from bethecert.describing.request import Request
-from bethecert.homotopy.blocks import tableau_places, word_of
+from bethecert.homotopy.few_roots.blocks import tableau_places, word_of
 from bethecert.methods.homotopy.thin_survey import ThinSurvey
 from bethecert.results import Kind
 

@@ -10,10 +10,10 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from bethecert.algebra.point_sets import Witness
-from bethecert.algebra.sector import Sector
-from bethecert.algebra.systems import system_names
-from bethecert.homotopy.blocks import Roots
+from bethecert.algebra.chains.sector import Sector
+from bethecert.algebra.equations.point_sets import Witness
+from bethecert.algebra.equations.systems import system_names
+from bethecert.homotopy.few_roots.blocks import Roots
 from bethecert.methods import count_from_tallies
 from bethecert.methods.homotopy.root_boxes import RootBox
 from bethecert.methods.homotopy.short_witnesses import SpecialSet, WitnessPoint, find_short_witness

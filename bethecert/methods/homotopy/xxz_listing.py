@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 from flint import acb, ctx
 
-from bethecert.algebra.sector import Sector
-from bethecert.algebra.systems import build_system
+from bethecert.algebra.chains.sector import Sector
+from bethecert.algebra.equations.systems import build_system
 from bethecert.describing.describe import Ranked
 from bethecert.describing.request import Request
-from bethecert.describing.xxz_solutions import describe_xxz
+from bethecert.families.xxz.solutions import describe_xxz
 from bethecert.methods.homotopy.survey import Survey
 from bethecert.verify.boxes import Boxes
 from bethecert.verify.refine import tighten

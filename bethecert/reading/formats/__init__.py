@@ -1,1 +1,1 @@
-"""One reader for each format of arrays or cells. `reading/binary.py` tells them apart."""
+"""The first stage: a reader for each format that is not free text."""

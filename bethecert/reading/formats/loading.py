@@ -13,8 +13,8 @@ from typing import Any
 import numpy as np
 
 from bethecert.algebra.errors import BethecertError, InputError, LimitError
+from bethecert.reading.formats.objects import Converter
 from bethecert.reading.nodes import Deferred, Failure, Group, leaves
-from bethecert.reading.objects import Converter
 from bethecert.reading.sizes import BYTES_PER_STEP, FREE_STEPS, STEPS_PER_BYTE
 
 SHORT = 1024

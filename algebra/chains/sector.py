@@ -1,0 +1,51 @@
+"""The sector: the one value that says which Bethe equations are meant."""
+
+from dataclasses import dataclass, field
+from functools import lru_cache
+from importlib import import_module
+from math import comb
+from typing import Any
+
+from bethecert.algebra.chains.chain import HEISENBERG, Chain, model_name
+
+
+@dataclass(frozen=True, order=True)
+class Sector:
+    """A `chain` of N = `length` sites with M = `magnons` roots. Only the sectors of one chain are ordered."""
+
+    length: int
+    magnons: int
+    chain: Chain = field(default=HEISENBERG)
+
+    def __post_init__(self) -> None:
+        if not 0 <= self.magnons * (2 if self.chain.is_heisenberg else 1) <= self.length:
+            raise ValueError(f"no sector has {self.magnons} magnons on {self.length} sites")
+
+    def __str__(self) -> str:
+        return f"({self.length},{self.magnons})"
+
+    @property
+    def model(self) -> Any:
+        """The chain's equations in this sector: a `Model`, from the chain's own module of `algebra/models`."""
+        return _model(self)
+
+    @property
+    def highest_weight(self) -> bool:
+        """Whether the chain has su(2) symmetry, so that solutions stand for its highest-weight states alone."""
+        return self.chain.is_heisenberg or bool(self.model.highest_weight)
+
+    @property
+    def dual_degree(self) -> int:
+        """The degree of the second solution P of the T-Q equation: K = N − M + 1 with su(2), and else N − M."""
+        return self.length - self.magnons + self.highest_weight
+
+    @property
+    def expected(self) -> int:
+        """The number of states: C(N,M), less C(N,M−1) if they are to be of highest weight."""
+        below = comb(self.length, self.magnons - 1) if self.magnons and self.highest_weight else 0
+        return comb(self.length, self.magnons) - below
+
+
+@lru_cache(maxsize=256)
+def _model(sector: Sector) -> Any:
+    return import_module(f"bethecert.algebra.models.{model_name(sector.chain)}").MODEL(sector)

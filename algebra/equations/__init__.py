@@ -1,0 +1,1 @@
+"""Polynomial systems, the Bethe equations as products, and exact sets of their solutions."""

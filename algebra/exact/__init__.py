@@ -1,0 +1,1 @@
+"""The exact engine: Gröbner bases modulo a prime, and lifting to ℚ. Nothing here is trusted."""

@@ -1,0 +1,1 @@
+"""Names of states: tableaux, rigged configurations and quantum numbers."""

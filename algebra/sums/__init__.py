@@ -1,0 +1,1 @@
+"""Exact functions on the solutions of a sector, and bounds on their sums."""

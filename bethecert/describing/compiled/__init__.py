@@ -1,0 +1,1 @@
+"""Many solutions at once, in compiled ball arithmetic."""

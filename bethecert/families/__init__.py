@@ -1,0 +1,1 @@
+"""A package for each family of chains. Other code reaches one only through `algebra/family`."""

@@ -1,0 +1,1 @@
+"""The paper's chain: the ring with Δ = 1 and no twist."""

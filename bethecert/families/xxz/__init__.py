@@ -1,0 +1,1 @@
+"""XXZ rings with a twist, and open chains with fields at their ends."""

@@ -1,0 +1,1 @@
+"""The third stage: from trees to rows, by what their names say."""

@@ -1,0 +1,1 @@
+"""The last stage: from rows to sets of roots."""

@@ -1,0 +1,1 @@
+"""Our own JSON, back as results."""

@@ -1,0 +1,1 @@
+"""The second stage: from text to trees of numbers, lists and named values."""

@@ -1,0 +1,1 @@
+"""Following a few roots themselves, on a chain of any length."""

@@ -1,0 +1,1 @@
+"""States with real roots, from the logarithmic Bethe equations."""

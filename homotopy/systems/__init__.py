@@ -1,0 +1,1 @@
+"""A homotopy for each polynomial system, and the numbering of its paths."""

@@ -1,0 +1,1 @@
+"""The path tracker and its precision ladder. It knows no system."""

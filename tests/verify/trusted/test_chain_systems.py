@@ -1,0 +1,71 @@
+"""The equations of each family of chains, against stored certificates. tests/families ties them to the Hamiltonian."""
+
+from pathlib import Path
+
+import pytest
+from flint import acb_poly, fmpq
+
+from bethecert.algebra.chains.chain import Chain
+from bethecert.algebra.chains.sector import Sector
+from bethecert.algebra.equations.systems import build_system
+from bethecert.families.xxz.identity import _primitive
+from bethecert.verify.checker.certificate import check_certificate
+from bethecert.verify.checker.certificate_file import read_parts
+
+STORED = sorted((Path(__file__).parents[2] / "data" / "certificates" / "chains").glob("*.json"))
+
+
+@pytest.mark.parametrize("path", STORED, ids=lambda path: path.stem)
+def test_a_stored_certificate_verifies(path):
+    parts = list(read_parts(path, lambda sector: sector.expected))
+    proved = check_certificate(parts, lambda function, steps: [(step, function(step)) for step in steps])
+    sector = next(part.value for part in parts if part.name == "sector")
+    assert proved.counts.physical == sector.expected
+
+
+@pytest.mark.parametrize("twist", ["2pi", "pi", 1])
+@pytest.mark.parametrize("delta", [1, -1, "3/10", "-3/10", "99/100", 2, -2])
+def test_the_poles_on_a_ring_are_where_the_phase_is_zero_or_infinite(delta, twist):
+    sector = Sector(5, 2, Chain(delta=delta, twist=twist))
+    model, rules = sector.model, build_system("wronskian", sector).rules
+    poles = rules.poles()
+    above, below = (model.weights(model.rapidity(pole)) for pole in poles)
+    assert all(abs(zero) < 1e-30 < abs(other) for zero, other in (above[::-1], below))
+    assert (rules.pair is None, rules.criterion, rules.counts_kinds) == (twist == 1, False, False)
+    if rules.pair:
+        assert all(acb_poly(list(rules.pair))(pole).contains(0) for pole in poles)
+
+
+def test_an_equation_is_cleared_of_all_its_denominators():
+    assert _primitive([fmpq(2, 3), fmpq(-4), fmpq(2, 5)]) == [5, -30, 3]
+
+
+def test_the_pole_of_an_open_chain():
+    rules = build_system("wronskian", Sector(4, 2, Chain(delta=2, open=True))).rules
+    assert (rules.pair, rules.poles(), rules.counts_kinds) == ((1, 1), [-1], False)
+
+
+@pytest.mark.parametrize(
+    ("length", "chain", "states", "past_equator"),
+    [
+        (4, Chain(delta=2), 6, False),
+        (5, Chain(delta=2), 10, True),
+        (4, Chain(delta=2, twist="2pi"), 6, False),
+        (4, Chain(delta=2, twist="pi/2"), 6, True),
+        (4, Chain(twist="2pi"), 2, False),
+        (5, Chain(delta=-1), 10, True),
+        (5, Chain(delta=-1, twist="pi"), 5, False),
+        (4, Chain(delta=-1, open=True), 2, False),
+        (4, Chain(fields=(1, -1)), 6, False),
+        (4, Chain(fields=(0, 3)), 6, True),
+        (4, Chain(fields=(3, 0)), 6, True),
+    ],
+)
+def test_the_symmetry_of_a_chain(length, chain, states, past_equator):
+    sector = Sector(length, 2, chain)
+    assert (sector.expected, sector.model.reaches_past_equator) == (states, past_equator)
+
+
+def test_one_irrational_parameter_makes_an_open_chain_irrational():
+    for delta, *fields in (("pi", 1, 2), (3, "pi", 2), (3, 1, "pi")):
+        assert not Sector(4, 2, Chain(delta=delta, fields=fields)).model.is_rational

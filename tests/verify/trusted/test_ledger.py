@@ -1,0 +1,115 @@
+"""How `count` turns the verdicts of the box stages, and a checked witness, into a tally."""
+
+from collections import Counter
+
+import numpy as np
+import pytest
+from flint import acb, arb, ctx, fmpq_poly
+
+from bethecert.algebra.chains.chain import Chain
+from bethecert.algebra.chains.sector import Sector
+from bethecert.algebra.equations.point_sets import Witness
+from bethecert.algebra.expansions import to_balls
+from bethecert.methods.homotopy.ledger import Ledger
+from bethecert.methods.homotopy.suspects import Settled, _classify
+from bethecert.verify import boxes as module
+from bethecert.verify.boxes import ORDINARY, SUSPECT, UNPROVED, Boxes, prove
+from bethecert.verify.checker.disjoint import overlapping
+from bethecert.verify.checker.krawczyk import Box, holds_one_solution
+from bethecert.verify.checker.witness import Special
+from bethecert.verify.compiled import fast, wide
+
+
+def boxes(centres, verdicts, radius=2.0**-80, low=(0, 0)):
+    points = np.array([[[value, *low]] * 2 for value in centres], complex)
+    return Boxes(points, np.full(points.shape[:2], radius), np.array(verdicts, np.int8))
+
+
+@pytest.mark.parametrize("stages", ["fast", "wide", "arb"])
+def test_each_stage_gives_only_verdicts_that_it_has_proved(toy, monkeypatch, stages):
+    def failing(_, centres, *__):
+        return np.ones(centres.shape[:2]), np.zeros(len(centres), bool)
+
+    for stage in {"fast": [], "wide": [fast], "arb": [fast, wide]}[stages]:
+        monkeypatch.setattr(stage, "prove_boxes", failing)
+    # The roots ±√2 are ordinary, and i is a pole. The fourth point is far from any solution.
+    system = toy(lambda x, y, z: (y - x * x, (y - 2) * (y + 1), z * z - 25 * y))
+    points = [[2**0.5, 2, 50**0.5], [1j, -1, 5j], [np.nan, 0, 0], [1e9, 3e9, 1e9], [-(2**0.5), 2, -(50**0.5)]]
+    found = prove(system, np.array(points, complex)[..., None], counters := Counter())
+    assert found.verdicts.tolist() == [ORDINARY, SUSPECT, UNPROVED, UNPROVED, ORDINARY]
+    assert counters[f"boxes by {'Arb' if stages == 'arb' else f'the {stages} stage'}"] >= 2
+    with ctx.workprec(found.bits):
+        assert all(holds_one_solution(system, found.box(row)) for row in (0, 1, 4))
+
+
+def test_arb_calls_a_box_ordinary_only_as_a_whole(toy, monkeypatch):
+    around_a_pole = Box([acb(0, 1 + 2.0**-20)], [arb(2.0**-19)])
+    monkeypatch.setattr(module, "find_box", lambda *_: around_a_pole)
+    assert module.prove_in_arb(toy(lambda x: (x * x + 1,)), np.array([[1j]])).verdicts == SUSPECT
+
+
+@pytest.mark.parametrize("size", [1, 9])
+def test_no_part_of_a_proved_centre_is_lost(monkeypatch, size):
+    radii, verdicts = np.ones((1, size)), np.array([ORDINARY], np.int8)
+    found = iter(Boxes(np.ones((1, size, parts), complex), radii, verdicts) for parts in (4, 8, 4))
+    monkeypatch.setattr(fast, "prove_boxes", lambda *_: (1, False))
+    monkeypatch.setattr(fast, "prove_ordinary", lambda *_: False)
+    monkeypatch.setattr(module, "_prove_wide", lambda *_: [])
+    monkeypatch.setattr(module, "prove_in_arb", lambda *_: next(found))
+    assert prove(None, np.ones((3, size, 1), complex), Counter()).centres.sum(axis=2).T.tolist() == [[4, 8, 4]] * size
+
+
+def test_a_point_is_the_sum_of_all_its_parts():
+    assert to_balls(np.array([[1, 2.0**-60, 2.0**-120 * 1j]])) == [acb(1) + 2.0**-60 + 2.0**-120 * 1j]
+
+
+@pytest.mark.parametrize("shadows", [lambda boxes: boxes.shadows(1), Boxes.exact_shadows], ids=["doubles", "exact"])
+@pytest.mark.parametrize("side", [1, -1, 1j])
+def test_shadows_hold_the_radii_and_the_low_parts(shadows, side):
+    point = shadows(boxes([1 + 0.25 * side], [ORDINARY]))
+    for other in ({"radius": 0.25}, {"low": (0.25 * side, 0)}, {"low": (0, 0.25 * side)}):
+        assert len(overlapping(np.concatenate([point, shadows(boxes([1], [SUSPECT], **other))]))) == 2
+    assert not len(overlapping(shadows(boxes([1, 1 + 0.25 * side], [ORDINARY, SUSPECT]))))
+
+
+@pytest.mark.parametrize("chain", [Chain(), Chain(delta=2)])
+def test_only_proved_boxes_that_are_apart_are_counted(chain):
+    ledger = Ledger("wronskian", Sector(4, 1, chain))
+    ledger.add(np.arange(4), boxes([1, 2, 3, 4], [ORDINARY, UNPROVED, ORDINARY, SUSPECT]))
+    ledger.add(np.arange(4, 9), boxes([3, 5, 6, 7, 7], [SUSPECT, SUSPECT, ORDINARY, ORDINARY, ORDINARY]))
+    for doubtful in ([1, 2, 4, 7, 8], []):
+        ledger.review()
+        assert (ledger.doubtful.tolist(), list(ledger.suspects)) == (doubtful, [3, 5])
+        assert ledger.tally == (2, 0, 0, 0 if chain.is_heisenberg else 2)
+    ledger.settled = Settled(Witness((), (), ()), [True, False, True])
+    assert ledger.tally == (2, 2, 1, 0)
+
+
+def test_a_doubtful_label_counts_nowhere_since_the_listing_strikes_by_label():
+    ledger = Ledger("wronskian", Sector(4, 1))
+    ledger.add(np.array([0, 1, 1]), boxes([1, 2, 3], [ORDINARY, ORDINARY, UNPROVED]))
+    ledger.review()
+    assert (ledger.ordinary, ledger.doubtful.tolist()) == (1, [1])
+
+
+def test_another_chain_parts_its_boxes_beyond_doubles():
+    ledger = Ledger("wronskian", Sector(4, 1, Chain(delta=2)))
+    for label, low in enumerate((0, 2.0**-70)):
+        ledger.add(np.array([label]), boxes([1], [ORDINARY], low=(low, 0)))
+    ledger.review()
+    assert ledger.ordinary == 2
+
+
+@pytest.mark.parametrize(
+    ("centres", "flags"), [([1, 2, 3], [True, False, False]), ([1, 1, 2], None), ([1, 2], None), ([2, 3], None)]
+)
+def test_suspects_get_their_kinds_only_in_the_numbers_that_the_witness_proves(centres, flags):
+    z = fmpq_poly([0, 1])
+    special, points = Special(z - 1, (z - 2) * (z - 3)), [[acb(centre)] for centre in centres]
+    assert _classify(None, Witness((1,), (), ()), special, points, 0) == flags
+
+
+def test_a_suspect_that_may_be_of_either_kind_or_of_neither_settles_nothing(square):
+    z = fmpq_poly([0, 1])
+    for points in ([[square(1.5, 1)], [acb(2)]], [[acb(1)], [acb(7)]]):
+        assert _classify(None, Witness((1,), (), ()), Special(z - 1, z - 2), points, 0) is None
