@@ -10,8 +10,9 @@ import pytest
 
 import bethecert
 from bethecert.algebra.chains.sector import Sector
-from bethecert.methods.homotopy.chunks import Chunk, path_counts, work
+from bethecert.methods.homotopy.chunks import Chunk, path_counts
 from bethecert.methods.homotopy.ledger import Ledger
+from bethecert.methods.homotopy.proving import work
 from bethecert.running.folder import RunFolder
 from bethecert.verify.boxes import ORDINARY, Boxes
 

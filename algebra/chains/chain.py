@@ -126,8 +126,3 @@ def as_options(chain: Chain) -> str:
     chosen = chain._chosen()
     texts = [f"--{name} {chosen[name]}" for name in ("delta", "twist") if name in chosen]
     return " ".join(texts + ["--open"] * chain.open + ["--fields {},{}".format(*chain.fields)] * any(chain.fields))
-
-
-def model_name(chain: Chain) -> str:
-    """The module of `algebra/models` that holds the chain's equations."""
-    return "heisenberg" if chain.is_heisenberg else "open_ends" if chain.open else "ring"

@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass, field
 from functools import lru_cache
-from importlib import import_module
 from math import comb
 from typing import Any
 
-from bethecert.algebra.chains.chain import HEISENBERG, Chain, model_name
+from bethecert.algebra.chains.chain import HEISENBERG, Chain
+from bethecert.algebra.family import Family, family_of
 
 
 @dataclass(frozen=True, order=True)
@@ -25,8 +25,13 @@ class Sector:
         return f"({self.length},{self.magnons})"
 
     @property
+    def family(self) -> Family:
+        """All that is special to the chain's family."""
+        return family_of(self.chain)
+
+    @property
     def model(self) -> Any:
-        """The chain's equations in this sector: a `Model`, from the chain's own module of `algebra/models`."""
+        """The chain's equations in this sector."""
         return _model(self)
 
     @property
@@ -48,4 +53,4 @@ class Sector:
 
 @lru_cache(maxsize=256)
 def _model(sector: Sector) -> Any:
-    return import_module(f"bethecert.algebra.models.{model_name(sector.chain)}").MODEL(sector)
+    return sector.family.model.model(sector)

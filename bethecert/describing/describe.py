@@ -55,7 +55,7 @@ def _ranked(key: tuple[float, ...], fields: dict[str, Any]) -> Ranked:
 
 def describe(
     sector: Sector,
-    kind: Kind,
+    kind: Kind | None,
     enclose: Enclose,
     request: Request,
     tableau: str | None = None,
@@ -68,6 +68,11 @@ def describe(
     A `symmetry` that the caller has proved saves bits, and does not change the result. If `enclose` is `lasting`,
     which means that it pickles and may be called at any later time, T waits until it is read.
     """
+    if kind is None or not sector.chain.is_heisenberg:
+        described: Ranked = sector.family.solutions.describe_xxz(  # type: ignore[attr-defined]
+            sector, enclose, request, None if kind is None else kind != "regular"
+        )
+        return described
     symmetry = known_symmetry(kind, symmetry)
     waits = lasting and not request.needs_t
     later = partial(transfer_text, sector, kind, enclose, request.digits, symmetry) if waits else None

@@ -18,10 +18,13 @@ from bethecert.verify.refine import tighten
 
 
 class Batch(NamedTuple):
-    """Boxes to describe. Physical solutions are those of the Wronskian system, and have tableaux."""
+    """Boxes to describe. Physical solutions are those of the Wronskian system, and have tableaux.
+
+    The `kind` is None for solutions that are not shown to be ordinary or singular.
+    """
 
     sector: Sector
-    kind: Kind
+    kind: Kind | None
     boxes: Boxes
     tableaux: Sequence[str | None]
     request: Request
@@ -34,8 +37,22 @@ def batch_size(request: Request) -> int:
 
 def describe_batch(batch: Batch) -> list[Ranked]:
     """Shrink each box as far as the digits need, and describe its solution."""
+    if not batch.sector.chain.is_heisenberg:
+        return [_plainly(batch, row) for row in range(len(batch.tableaux))]
     found = _compiled(batch) if batch.kind != "physical_singular" and len(batch.tableaux) > 1 else None
     return [ranked or _in_arb(batch, row) for row, ranked in enumerate(found or [None] * len(batch.tableaux))]
+
+
+def _plainly(batch: Batch, row: int) -> Ranked:
+    system = build_system("wronskian", batch.sector)
+    with ctx.workprec(batch.boxes.bits):
+        balls = batch.boxes.box(row).balls()
+
+    def enclose(bits: int) -> list[acb]:
+        balls[:] = tighten(system, balls, bits)
+        return balls[: system.degree]
+
+    return describe(batch.sector, batch.kind, enclose, batch.request)
 
 
 def _compiled(batch: Batch) -> list[Ranked | None] | None:
@@ -43,7 +60,7 @@ def _compiled(batch: Batch) -> list[Ranked | None] | None:
     from bethecert.describing.compiled.solutions import describe_balls, is_worth_compiling
 
     sector, kind, boxes, tableaux, request = batch
-    if not is_worth_compiling(sector, kind, request, len(tableaux)):
+    if kind is None or not is_worth_compiling(sector, kind, request, len(tableaux)):
         return None
     system = _system(sector, kind)
     balls, proved = shrink(
@@ -69,6 +86,7 @@ def _transfer_text(
 
 
 def _in_arb(batch: Batch, row: int) -> Ranked:
+    assert batch.kind is not None
     enclose = _Enclosure(batch.sector, batch.kind, batch.boxes.take(np.array([row])))
     symmetry, word = enclose.symmetry(), batch.tableaux[row]
     ranked = describe(batch.sector, batch.kind, enclose, batch.request, word, symmetry=symmetry, lasting=True)

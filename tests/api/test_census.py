@@ -12,7 +12,7 @@ import numpy as np
 import pytest
 
 import bethecert
-from bethecert.methods.homotopy import chunks, suspects
+from bethecert.methods.homotopy import proving, suspects
 
 
 def test_the_table_to_14_is_proved(cli, reference_counts):
@@ -119,7 +119,7 @@ def test_a_starved_ladder_is_incomplete(cli, monkeypatch):
 
 
 def sabotage(monkeypatch, damage, always):
-    track = chunks._track
+    track = proving.track
 
     def damaged(chunk, counters):
         for sector, (labels, points) in track(chunk, counters):
@@ -127,7 +127,7 @@ def sabotage(monkeypatch, damage, always):
                 damage(points)
             yield sector, (labels, points)
 
-    monkeypatch.setattr(chunks, "_track", damaged)
+    monkeypatch.setattr(proving, "track", damaged)
 
 
 @pytest.mark.parametrize(

@@ -13,7 +13,7 @@ import sympy
 import bethecert
 from bethecert import Chain, InputError, LimitError
 from bethecert.algebra.chains.sector import Sector
-from bethecert.methods.homotopy import chunks, suspects
+from bethecert.methods.homotopy import proving, suspects
 
 
 @pytest.mark.parametrize(
@@ -180,13 +180,13 @@ def test_a_kind_with_no_witness_is_numerical(monkeypatch, solved):
 
 
 def test_a_lost_path_is_never_proved(monkeypatch):
-    track = chunks._track
+    track = proving.track
 
     def doubled(chunk, counters):
         for sector, (labels, points) in track(chunk, counters):
             yield sector, (labels, np.where((labels == 1)[:, None, None], np.nan, points))
 
-    monkeypatch.setattr(chunks, "_track", doubled)
+    monkeypatch.setattr(proving, "track", doubled)
     for chain in (Chain(0.3, 0.7), Chain(0)):
         assert bethecert.count(4, 2, chain=chain, jobs=1).status == "incomplete"
         assert bethecert.solve(4, 2, chain=chain, jobs=1).status == "incomplete"
@@ -213,7 +213,7 @@ def test_results_do_not_depend_on_the_seed_or_the_workers(solved):
 @pytest.mark.parametrize("chain", [Chain(0.3, 0.7), Chain(0.5), Chain(-1)], ids=repr)
 def test_a_run_folder_resumes_and_belongs_to_its_chain(chain, tmp_path, monkeypatch):
     first = bethecert.table(6, chain=chain, run_dir=tmp_path, jobs=1)
-    monkeypatch.setattr(chunks, "_track", lambda *arguments: pytest.fail("paths were tracked again"))
+    monkeypatch.setattr(proving, "track", lambda *arguments: pytest.fail("paths were tracked again"))
     assert bethecert.table(6, chain=chain, run_dir=tmp_path, jobs=1) == first
     for other in (None, Chain(0.31)):
         with pytest.raises(InputError, match="another problem"):

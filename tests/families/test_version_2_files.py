@@ -4,7 +4,7 @@ import pytest
 
 import bethecert
 from bethecert import Chain
-from bethecert.methods.homotopy import chunks
+from bethecert.methods.homotopy import proving
 
 
 def test_stored_solutions_still_load(fixtures, solved):
@@ -16,5 +16,5 @@ def test_stored_solutions_still_load(fixtures, solved):
 )
 def test_run_folders_still_resume(fixtures, tmp_path, monkeypatch, name, size, chain):
     folder = shutil.copytree(fixtures / name, tmp_path / name)
-    monkeypatch.setattr(chunks, "_track", lambda *arguments: pytest.fail("paths were tracked again"))
+    monkeypatch.setattr(proving, "track", lambda *arguments: pytest.fail("paths were tracked again"))
     assert bethecert.count(*size, chain=chain, run_dir=folder, jobs=1).status == "proved"

@@ -12,7 +12,7 @@ import pytest
 
 import bethecert
 from bethecert.algebra.chains.sector import Sector
-from bethecert.methods.homotopy import chunks
+from bethecert.methods.homotopy import proving
 from bethecert.running.folder import RunFolder
 
 COMMAND = ["count", "15", "7", "--format", "json", "-j", "2", "-q"]
@@ -114,7 +114,7 @@ def test_a_forged_chunk_cannot_change_the_count(tmp_path):
 def test_a_version_1_folder_resumes_without_tracking(monkeypatch, fixtures, tmp_path, solved):
     truth = solved(6, 3)
     shutil.copytree(fixtures / "run-v1", tmp_path / "run")
-    monkeypatch.setattr(chunks, "_track", lambda *arguments: pytest.fail("paths were tracked again"))
+    monkeypatch.setattr(proving, "track", lambda *arguments: pytest.fail("paths were tracked again"))
     assert bethecert.solve(6, 3, run_dir=tmp_path / "run") == truth
 
 

@@ -8,9 +8,10 @@ from flint import acb
 from bethecert.algebra.chains.conventions import CONVENTIONS, from_u, to_inverse_u, to_u
 from bethecert.algebra.chains.sector import Sector
 from bethecert.algebra.equations.systems import build_system
-from bethecert.families.heisenberg.refinements import PAIR, beside_pair, in_coefficients, in_quantum_numbers, in_roots
+from bethecert.families.heisenberg.refinements import PAIR, beside_pair, in_coefficients, in_roots
 from bethecert.judging.batches import LONGEST_BATCH, batch_candidates
 from bethecert.judging.model import Candidate, Factor, Point, Starts, Wanted, nearest_image
+from bethecert.judging.real_roots import in_real_roots
 from bethecert.running.limits import LONGEST, is_thin
 
 _ONE, _UNIT, _SHIFT = acb(1), acb(0, 1), acb(0, 2)
@@ -66,12 +67,12 @@ class Heisenberg(NamedTuple):
         real = bool(roots) and all(abs(root.imag) < 1e-3 for root in roots)
         short, few = sector.length <= _SHORT, sector.magnons <= _MOST_IN_ROOTS
         if real and not short:
-            yield in_quantum_numbers(sector, roots)
+            yield in_real_roots(sector, roots)
         if short and not is_thin(sector):
             yield in_coefficients(sector, roots)
         yield (found := in_roots(sector, roots) if few else [])
         if real and short:
-            yield in_quantum_numbers(sector, roots)
+            yield in_real_roots(sector, roots)
         elif is_thin(sector) if short else not (real or found or is_thin(sector) or sector.length > LONGEST):
             yield in_coefficients(sector, roots)
 

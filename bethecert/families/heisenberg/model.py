@@ -24,4 +24,6 @@ class Heisenberg:
         return {"wronskian": wronskian_system, "singular": singular_system}[name](self.sector)
 
 
-MODEL = Heisenberg
+def model(sector: Sector) -> Heisenberg:
+    """The equations of one sector."""
+    return Heisenberg(sector)

@@ -1,12 +1,10 @@
 """Three ways from rough roots u of the paper's chain to a proved solution, which need not be near them."""
 
 from collections.abc import Iterator, Sequence
-from fractions import Fraction
 from functools import partial
 from itertools import combinations
 from math import prod
 
-import numpy as np
 from flint import acb, acb_poly, ctx
 
 from bethecert.algebra.chains.sector import Sector
@@ -14,12 +12,9 @@ from bethecert.algebra.equations.systems import System, build_system
 from bethecert.algebra.errors import IncompleteError
 from bethecert.describing.decimals import TooWide
 from bethecert.describing.describe import describe, isolate_zeros
-from bethecert.homotopy.real_roots.logarithmic import counting_function
 from bethecert.judging.model import Candidate
 from bethecert.methods.homotopy.root_boxes import solution_near
 from bethecert.results import Kind
-from bethecert.running.limits import LONGEST_REAL
-from bethecert.states.by_quantum_numbers import describe_real, real_solution
 from bethecert.verify.checker.special import has_distinct_roots, is_ordinary
 from bethecert.verify.refine import box_from_free, tighten
 
@@ -43,24 +38,6 @@ def in_roots(sector: Sector, roots: Sequence[acb]) -> list[Candidate]:
     if (free := beside_pair(roots, _NEAR_PAIR)) is not None:
         found += _boxed(sector, free, paired=True)
     return found
-
-
-def in_quantum_numbers(sector: Sector, roots: Sequence[acb]) -> list[Candidate]:
-    """For real roots, however many."""
-    largest = Fraction(sector.length - sector.magnons - 1, 2)
-    with np.errstate(all="ignore"):
-        counted = counting_function(sector.length, np.sort([float(root.real) / 2 for root in roots]))
-    if sector.length > LONGEST_REAL or not np.isfinite(counted).all():
-        return []
-    numbers = sorted(largest + round(value - largest) for value in counted.tolist())
-    if len(set(numbers)) < len(numbers) or any(abs(number) > largest for number in numbers):
-        return []
-    try:
-        solution = real_solution(sector.length, numbers)
-        zeros = [acb(2 * root) for root in solution.enclose(ctx.prec)]
-    except IncompleteError:
-        return []
-    return [Candidate("regular", zeros, partial(describe_real, sector, numbers, solution))]
 
 
 def beside_pair(roots: Sequence[acb], reach: float) -> list[acb] | None:

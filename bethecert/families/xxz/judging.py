@@ -9,8 +9,9 @@ from flint import acb, arb, ctx
 from bethecert.algebra.chains.conventions import CONVENTIONS, POLES, from_rapidity, to_weights
 from bethecert.algebra.chains.sector import Sector
 from bethecert.families.xxz.identity import XXZ, Side, is_nonzero
-from bethecert.families.xxz.refinements import in_identity, in_phases, in_real_momenta
+from bethecert.families.xxz.refinements import in_identity, in_phases
 from bethecert.judging.model import Candidate, Factor, Point, Starts, Wanted, nearest_image
+from bethecert.judging.real_roots import in_real_roots
 
 _ONE = acb(1)
 _BESIDE = 1e-20
@@ -86,7 +87,7 @@ class XXZChain:
         ]
 
     def candidates(self, sector: Sector, roots: Sequence[acb]) -> Iterator[list[Candidate]]:
-        ways = [partial(in_real_momenta, sector)] if sector.length > _LONGEST_IDENTITY else []
+        ways = [partial(in_real_roots, sector)] if sector.length > _LONGEST_IDENTITY else []
         ways += [partial(in_phases, sector)] if sector.magnons <= _MOST_IN_PHASES else []
         if sector.length <= _LONGEST_IDENTITY and has_list(sector) and not sector.model.is_degenerate:
             ways.append(partial(in_identity, sector))

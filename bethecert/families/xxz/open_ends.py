@@ -216,6 +216,3 @@ class OpenEnds(XXZ):
 def _root(value: acb) -> acb:
     """One of the two square roots, away from the cut."""
     return acb(0, 1) * (-value).sqrt() if value.real.mid() < 0 else value.sqrt()
-
-
-MODEL = OpenEnds

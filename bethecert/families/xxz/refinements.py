@@ -1,10 +1,8 @@
 """Three ways from rough roots y of an XXZ chain to a proved solution, which need not be near them."""
 
 from collections.abc import Sequence
-from fractions import Fraction
 from functools import partial
 
-import numpy as np
 from flint import acb, acb_poly, ctx
 
 from bethecert.algebra.chains.sector import Sector
@@ -14,8 +12,6 @@ from bethecert.algebra.errors import IncompleteError
 from bethecert.describing.decimals import TooWide
 from bethecert.families.xxz.limit_states import describe_phases
 from bethecert.families.xxz.solutions import Shape, describe_xxz, free_zeros, shape_of
-from bethecert.families.xxz.states import real_state_with
-from bethecert.homotopy.real_roots.counting_function import Counting
 from bethecert.judging.model import Candidate
 from bethecert.results import Kind
 from bethecert.verify.refine import box_from_free, find_box, newton, tighten
@@ -60,26 +56,6 @@ def in_identity(sector: Sector, roots: Sequence[acb]) -> list[Candidate]:
     kind: Kind = "physical_singular" if shape.pairs else "regular" if shape.distinct else "limit"
     described = partial(describe_xxz, sector, enclose, holds_pair=False if shape == Shape() else None)
     return [Candidate(kind, zeros, described)]
-
-
-def in_real_momenta(sector: Sector, roots: Sequence[acb]) -> list[Candidate]:
-    """Through their quantum numbers, however many they are."""
-    phases = _phases(sector, roots)
-    if not phases or not all(abs(abs(phase) - 1) < 1e-3 for phase in phases):
-        return []
-    angles = np.array([float((-1 / phase).mid().arg()) for phase in phases])
-    counting = Counting(sector.length, float(sector.chain.delta), float(sector.chain.twist), sector.chain.open)
-    with np.errstate(all="ignore"):
-        counted = counting.linearised(np.sort(np.abs(angles) if sector.chain.open else angles))[0] / np.pi
-    offset = Fraction(0 if sector.chain.open else (sector.length - sector.magnons - 1) % 2, 2)
-    if not np.isfinite(counted).all():
-        return []
-    numbers = sorted({offset + round(value - offset) for value in counted.tolist()})
-    if len(numbers) < sector.magnons or (found := real_state_with(sector, numbers)) is None:
-        return []
-    enclose, described = found
-    zeros = [sector.model.inner_root(phase, acb(1)) for phase in enclose(ctx.prec)]
-    return [Candidate("regular", zeros, described, listed=False)]
 
 
 def _phases(sector: Sector, roots: Sequence[acb]) -> list[acb]:

@@ -256,6 +256,3 @@ class Ring(XXZ):
         binomials = (fmpz_poly([1, 1]) ** a * fmpz_poly([1, -1]) ** b).coeffs()
         terms = [value * (-1) ** (k // 2) * (cosine if k % 2 else -sine) for k, value in enumerate(binomials)]
         return self.polynomial(terms[::-1])
-
-
-MODEL = Ring

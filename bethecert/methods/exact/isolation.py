@@ -13,7 +13,6 @@ from bethecert.algebra.exact.univariate import integers
 from bethecert.algebra.exact.zero_isolation import Disc, Zeros
 from bethecert.describing.describe import Enclose, Ranked, describe, without_pair
 from bethecert.describing.request import Request
-from bethecert.families.xxz.solutions import describe_xxz
 from bethecert.results import Kind
 from bethecert.running.run import Run
 
@@ -92,9 +91,7 @@ def _describe(batch: _Batch) -> list[Ranked]:
 
 def _solution(orbit: Orbit, enclose: Enclose) -> Ranked:
     sector, kind, request = orbit.sector, orbit.kind, orbit.request
-    if kind is None or not sector.chain.is_heisenberg:
-        return describe_xxz(sector, enclose, request, None if kind is None else kind != "regular")
-    if kind != "regular" and len(orbit.rows) > sector.magnons:
+    if sector.chain.is_heisenberg and kind != "regular" and len(orbit.rows) > sector.magnons:
         return describe(sector, kind, lambda bits: without_pair(enclose(bits)), request)
     return describe(sector, kind, enclose, request)
 

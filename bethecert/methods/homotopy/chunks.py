@@ -1,21 +1,19 @@
-"""The homotopy method's unit of work: track some paths, and prove a box around each end."""
+"""The paths of a system, in chunks that workers track."""
 
-import time
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from math import comb
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from bethecert.algebra.chains.sector import Sector
-from bethecert.algebra.equations.systems import build_system, system_names
+from bethecert.algebra.equations.systems import system_names
 from bethecert.algebra.expansions import Points
 from bethecert.homotopy.systems.words import evacuated, opposite, subset_ranks, subsets, tableaux
 from bethecert.running.folder import VERSION
-from bethecert.verify.boxes import Boxes, prove
 
 Labels = NDArray[Any]
 """Names of paths: tableaux as bytes in the Wronskian system of a chain with su(2), and else ranks of subsets."""
@@ -57,15 +55,6 @@ class Chunk:
         return len(self.span if self.labels is None else self.labels)
 
 
-class Finished(NamedTuple):
-    """A chunk's boxes with their labels, by sector, the `ends` that a run folder keeps, and counters and timings."""
-
-    boxes: dict[Sector, tuple[Labels, Boxes]]
-    ends: Endpoints
-    counters: Counter[str]
-    seconds: dict[str, float]
-
-
 def path_counts(sectors: Sequence[Sector], physical: bool) -> list[tuple[str, tuple[Sector, ...], int]]:
     """The families of paths for these sectors: the system, the sectors, and the number of ranks.
 
@@ -82,23 +71,7 @@ def path_counts(sectors: Sequence[Sector], physical: bool) -> list[tuple[str, tu
     return [*families, ("wronskian", tree, leaves)]
 
 
-def work(chunk: Chunk) -> Finished:
-    """Track the chunk's paths, prove their boxes, and add the mirror images that those stand for."""
-    counters: Counter[str] = Counter()
-    started = time.process_time()
-    ends = chunk.stored if chunk.stored is not None else dict(_track(chunk, counters))
-    tracked, found = time.process_time(), {}
-    for sector, (labels, points) in ends.items():
-        system, twins = build_system(chunk.system, sector), _twins(chunk, sector, labels)
-        boxes, lacking = prove(system, points, counters), ~np.isin(twins, labels)
-        if lacking.any():
-            labels, boxes = np.concatenate([labels, twins[lacking]]), boxes.joined(boxes.take(lacking).mirrored(system))
-        found[sector] = labels, boxes
-    seconds = {"tracking seconds": tracked - started, "proof seconds": time.process_time() - tracked}
-    return Finished(found, ends, counters, seconds)
-
-
-def _twins(chunk: Chunk, sector: Sector, labels: Labels) -> Labels:
+def twins_of(chunk: Chunk, sector: Sector, labels: Labels) -> Labels:
     """For each path, the one that ends at its mirror image, or else itself if it stands for no other."""
     if chunk.labels is not None or not sector.chain.is_heisenberg:
         return labels
@@ -108,7 +81,7 @@ def _twins(chunk: Chunk, sector: Sector, labels: Labels) -> Labels:
     return evacuated(labels) if chunk.version > 1 else labels
 
 
-def _track(chunk: Chunk, counters: Counter[str]) -> Iterator[tuple[Sector, tuple[Labels, Points]]]:
+def track(chunk: Chunk, counters: Counter[str]) -> Iterator[tuple[Sector, tuple[Labels, Points]]]:
     from bethecert.homotopy.systems import factorisation, inhomogeneous
     from bethecert.homotopy.systems.sites import grow
     from bethecert.homotopy.tracking.ladder import Ladder
@@ -118,7 +91,7 @@ def _track(chunk: Chunk, counters: Counter[str]) -> Iterator[tuple[Sector, tuple
     ladder = Ladder(chunk.max_bits, chunk.care, counters, brisk=chunk.system == "singular")
     labels: Labels = np.arange(chunk.span.start, chunk.span.stop) if chunk.labels is None else chunk.labels
     if chunk.system == "singular":
-        twins = _twins(chunk, last, labels)
+        twins = twins_of(chunk, last, labels)
         # Either rank of a pair may lead, so that all chunks have about the same work.
         labels = labels[(labels == twins) | ((labels < twins) == (np.minimum(labels, twins) % 2 == 0))]
         solve = (inhomogeneous if chunk.version > 1 else factorisation).solve_singular
@@ -140,4 +113,4 @@ def _leading_words(chunk: Chunk, sector: Sector, longest: Labels) -> Labels:
     """The sector's tableaux among these padded ones. Of a mirror pair the first leads, which halves the tree."""
     fits = (np.strings.count(longest, b"2") == sector.magnons) & (np.strings.rfind(longest, b"2") < sector.length)
     words = longest[fits].astype(f"S{sector.length}")
-    return words[words <= _twins(chunk, sector, words)]
+    return words[words <= twins_of(chunk, sector, words)]

@@ -11,8 +11,9 @@ import numpy as np
 from bethecert.algebra.chains.sector import Sector
 from bethecert.algebra.equations.systems import system_names
 from bethecert.methods import count_from_tallies
-from bethecert.methods.homotopy.chunks import Chunk, Finished, Labels, path_counts, work
+from bethecert.methods.homotopy.chunks import Chunk, Labels, path_counts
 from bethecert.methods.homotopy.ledger import Ledger
+from bethecert.methods.homotopy.proving import Finished, work
 from bethecert.methods.homotopy.suspects import Suspects, settle
 from bethecert.results import Count
 from bethecert.running.compilation import prepare

@@ -8,7 +8,7 @@ from itertools import islice
 from bethecert.algebra.errors import InputError
 from bethecert.reading import names
 from bethecert.reading.fields.rows import Row, Sheet
-from bethecert.reading.layouts import arrangements as layouts
+from bethecert.reading.layouts import arrangements
 from bethecert.reading.layouts.arrangements import COLUMN, ROWS, Layout, Step
 from bethecert.reading.layouts.margins import counts_rows, groups_rows, margins, without_labels
 from bethecert.reading.nodes import Failure, Pair, is_integer, is_real
@@ -96,7 +96,7 @@ def readings(sheet: Sheet, wishes: Wishes) -> Iterator[Reading]:
         return
     window = max(_WINDOW, 4 * wishes.most)
     rows = sheet.rows[:window]
-    heights = list(layouts.fixed_heights(len(sheet.rows), wishes.most)) if rows[0].block == rows[-1].block else []
+    heights = list(arrangements.fixed_heights(len(sheet.rows), wishes.most)) if rows[0].block == rows[-1].block else []
     for steps, notes, option in islice(margins(rows, wishes.length), 1 if wishes.select or sheet.usual_names else None):
         if option and sheet.taken:  # --select counts the columns of a table otherwise, and takes their names
             continue
@@ -105,7 +105,7 @@ def readings(sheet: Sheet, wishes: Wishes) -> Iterator[Reading]:
         by_row = option is not None or any(row.beside for row in left)
         one_label = 1 < len(left) <= wishes.length // 2 and {row.label for row in left} in ({"0"}, {"1"})
         grouped = wishes.layout == "auto" and (groups_rows(left) or (one_label and not left[0].beside))
-        for layout in (*layouts.layouts(left, wishes.most), *heights):
+        for layout in (*arrangements.layouts(left, wishes.most), *heights):
             if wishes.layout in ("auto", layout.option) and (layout.option in _BY_ROW or not by_row):
                 reading = Reading(sheet, _before(layout, *steps), notes, option, window=window)
                 if not grouped or any(item.size > 1 for item in reading.trial):
@@ -156,21 +156,21 @@ def _usual(sheet: Sheet, wishes: Wishes) -> Reading:
     heads = next((row.keys for row in rows if row.keys), {})
     if keys := [head for head in heads if names.is_key(head)]:
         keys += [head for head in heads if head in ("M", "magnons")]
-        grouped = layouts.joined(layouts.by_keys(tuple(keys), rows))
+        grouped = arrangements.joined(arrangements.by_keys(tuple(keys), rows))
         if len(grouped) < len(rows) or (wishes.layout == "auto" and names.analysed(keys[0]).stem != "id"):
             return Reading(
                 replace(sheet, rows=grouped), ROWS._replace(note=f"rows that agree in {keys[0]!r} are a set")
             )
     if wishes.layout != "auto":
-        for layout in layouts.layouts(rows, 2 * len(rows)):
+        for layout in arrangements.layouts(rows, 2 * len(rows)):
             if layout.option == wishes.layout and (asked := Reading(sheet, layout._replace(note=None))).trial:
                 return asked
         if sheet.taken:
             return Reading(sheet, ROWS)
         raise InputError(f"{_place(rows[0])}the rows do not suit --layout {wishes.layout}")
-    sound = layouts.sound(rows)
+    sound = arrangements.sound(rows)
     single = all(len(row.cells) == 1 for row in sound)
-    if not sound or not all(map(layouts.is_one_root, sound)) or sound[0].polynomial:
+    if not sound or not all(map(arrangements.is_one_root, sound)) or sound[0].polynomial:
         return Reading(sheet, ROWS)
     if single and all(type(row.cells[0]) is Pair and row.bare for row in sound) and len(rows) == 1:
         return Reading(sheet, ROWS)

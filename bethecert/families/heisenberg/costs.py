@@ -1,0 +1,1 @@
+"""What its work costs, and where that is refused."""

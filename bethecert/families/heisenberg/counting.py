@@ -1,0 +1,1 @@
+"""Which counts its proved solutions give."""

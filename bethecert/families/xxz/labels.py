@@ -1,0 +1,1 @@
+"""Its labels, columns and headings."""

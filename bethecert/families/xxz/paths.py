@@ -1,0 +1,1 @@
+"""How its solutions are found."""
