@@ -154,7 +154,9 @@ def _as_far_as_known(value: Any) -> str:
     bits = max(part[3] for part in getattr(value, "_mpc_", None) or [value._mpf_])
     context = getattr(value, "context", None)
     known = context and 64 < bits < context.prec - 16
-    return (value.context.nstr(value, bits * 3 // 10, strip_zeros=False) if known else str(value)).replace("+ +", "+ ")
+    return (value.context.nstr(value, bits * 3 // 10, strip_zeros=False) if known else str(value)).replace(
+        "+inf", "inf"
+    )
 
 
 def _number(value: Any) -> Any:
