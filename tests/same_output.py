@@ -75,7 +75,7 @@ def printed(command):
         content = Path(words[words.index("-o") + 1]).read_bytes()
         text += hashlib.sha256(content).hexdigest() if words[0] == "plot" else content.decode()
     if words[0] == "compare":
-        text = re.sub(r" +", " ", re.sub(r'("\w*seconds": |\s)[0-9]+\.[0-9]+(?:e-[0-9]+)?(?![0-9])', r"\1", text))
+        text = re.sub(r" +", " ", re.sub(r'("\w*seconds": "|\s)[0-9]+\.[0-9]+(?:e-[0-9]+)?(?![0-9])', r"\1", text))
     return text
 
 
