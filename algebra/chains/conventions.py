@@ -98,9 +98,7 @@ def meaning(convention: str, chain: Chain) -> str:
 
 
 def _chain_factor(sector: Sector, convention: str) -> acb:
-    if convention == "rapidity" and not sector.model.is_isotropic:
-        return abs(sector.model.gamma())
-    return _factor(convention)
+    return sector.model.rapidity_scale() if convention == "rapidity" else _factor(convention)
 
 
 def _factor(convention: str) -> acb:

@@ -1,12 +1,11 @@
 """The sector: the one value that says which Bethe equations are meant."""
 
 from dataclasses import dataclass, field
-from functools import lru_cache
 from math import comb
-from typing import Any
 
 from bethecert.algebra.chains.chain import HEISENBERG, Chain
 from bethecert.algebra.family import Family, family_of
+from bethecert.algebra.family.model import Model
 
 
 @dataclass(frozen=True, order=True)
@@ -30,9 +29,9 @@ class Sector:
         return family_of(self.chain)
 
     @property
-    def model(self) -> Any:
+    def model(self) -> Model:
         """The chain's equations in this sector."""
-        return _model(self)
+        return self.family.model.model(self)
 
     @property
     def highest_weight(self) -> bool:
@@ -49,8 +48,3 @@ class Sector:
         """The number of states: C(N,M), less C(N,M−1) if they are to be of highest weight."""
         below = comb(self.length, self.magnons - 1) if self.magnons and self.highest_weight else 0
         return comb(self.length, self.magnons) - below
-
-
-@lru_cache(maxsize=256)
-def _model(sector: Sector) -> Any:
-    return sector.family.model.model(sector)

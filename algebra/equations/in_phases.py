@@ -8,6 +8,7 @@ from flint import acb
 
 from bethecert.algebra.chains.sector import Sector
 from bethecert.families.xxz.identity import Side
+from bethecert.families.xxz.model import model as xxz_model
 
 
 @dataclass(frozen=True)
@@ -34,14 +35,14 @@ class PhaseEquations:
             shared = [(f[0] * b + f[1] * a) * d + (f[2] * b + f[3] * a) * c for c, d in others for f in side.shared]
             return prod(own + shared)
 
-        left, right = self.sector.model.sides()
+        left, right = xxz_model(self.sector).sides()
         return [product(left, j) - product(right, j) for j in range(len(weights))]
 
     def slopes(self, phases: Sequence[acb]) -> list[acb]:
         """The Jacobian at these balls, row after row."""
         size = len(phases)
         entries = [acb(0)] * size**2
-        for sign, side in zip((1, -1), self.sector.model.sides(), strict=True):
+        for sign, side in zip((1, -1), xxz_model(self.sector).sides(), strict=True):
             for j in range(size):
                 factors = list(_factors(side, phases, j))
                 before, after = [acb(sign)], [acb(1)]

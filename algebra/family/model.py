@@ -5,11 +5,63 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any, Protocol
 
 if TYPE_CHECKING:
+    from flint import acb
+
     from bethecert.algebra.chains.sector import Sector
+    from bethecert.algebra.equations.systems import System
+
+
+class Model(Protocol):
+    """One sector's equations. A root y is written in the variable of the systems, and balls have the current
+    precision."""
+
+    @property
+    def variable(self) -> str:
+        """The name of the variable of Q and T, as users see them."""
+
+    @property
+    def highest_weight(self) -> bool:
+        """Whether the chain has su(2) symmetry, so that solutions stand for its highest-weight states alone."""
+
+    @property
+    def is_rational(self) -> bool:
+        """Whether the systems have rational coefficients."""
+
+    @property
+    def is_degenerate(self) -> bool:
+        """Whether some solutions are at infinity or not isolated."""
+
+    @property
+    def reaches_past_equator(self) -> bool:
+        """Whether the systems hold for M > N/2 too."""
+
+    def system_names(self, physical: bool) -> tuple[str, ...]:
+        """The systems that together hold the sector's solutions, or its physical ones."""
+
+    def system(self, name: str) -> System:
+        """One of them."""
+
+    def bracket(self, a: int, b: int) -> list[tuple[int, int]]:
+        """The terms (power, coefficient) of W(y^a, y^b) in a chain with su(2). The top one is a − b."""
+
+    def outer_variable(self) -> tuple[Any, Any]:
+        """(A, B), where A·y + B is the variable of Q and T. They are `fmpq` if the model is rational."""
+
+    def rapidity(self, y: acb) -> acb:
+        """The documented representative λ of a root."""
+
+    def rapidity_scale(self) -> acb:
+        """What λ is multiplied by in the convention `rapidity`."""
+
+    def weights(self, rapidity: acb) -> tuple[acb, acb]:
+        """(a, b) with exp(ip) = a/b at this λ. Both are finite."""
+
+    def inner_root(self, a: acb, b: acb) -> acb:
+        """The y of the root with exp(ip) = a/b."""
 
 
 class Models(Protocol):
     """The module `model` of a family."""
 
-    def model(self, sector: Sector) -> Any:
+    def model(self, sector: Sector) -> Model:
         """The equations of one sector."""

@@ -12,6 +12,7 @@ from bethecert.algebra.chains.sector import Sector
 from bethecert.algebra.equations.systems import bracket, wronskian_system
 from bethecert.algebra.errors import IncompleteError, InputError
 from bethecert.algebra.sums.expression import Node
+from bethecert.families.xxz.model import model as xxz_model
 
 
 def observable_name(text: str, sector: Sector) -> str:
@@ -21,7 +22,7 @@ def observable_name(text: str, sector: Sector) -> str:
     match = re.fullmatch(r"([qt])_?([0-9]{1,4})", text.lower())
     highest = {"q": sector.magnons, "t": sector.length}
     if not sector.chain.is_heisenberg:
-        kernels, is_rational = sector.model.exact_kernels()
+        kernels, is_rational = xxz_model(sector).exact_kernels()
         highest["t"] = max(sector.length, kernels[-1].degree() - sector.magnons)
         if match and match[1] == "t" and not is_rational:
             raise InputError(f"T is irrational on {sector.length} sites of the {sector.chain}: use E or q0, q1, ...")
@@ -86,7 +87,7 @@ class XXZObservables(Observables):
         return values[power] if power < len(values) else 0 * self.functions.one
 
     def _energy(self) -> Any:
-        above, below = self.sector.model.exact_energy(self._q, lambda: self._t, self.functions.multiply)
+        above, below = xxz_model(self.sector).exact_energy(self._q, lambda: self._t, self.functions.multiply)
         if self.functions.zeros(below):
             raise IncompleteError(
                 f"the exact formula of the energy fails on a singular state of the {self.sector.chain}"
@@ -105,7 +106,7 @@ class XXZObservables(Observables):
         """By long division of T·Q, from the top."""
         magnons = self.sector.magnons
         descending: list[Any] = []
-        for value in reversed(_combined(self.sector.model.exact_kernels()[0], self._q)[magnons:]):
+        for value in reversed(_combined(xxz_model(self.sector).exact_kernels()[0], self._q)[magnons:]):
             descending.append(value - self.functions.dot(self._q[:magnons][::-1], descending[::-1]))
         return descending[::-1]
 

@@ -9,6 +9,7 @@ from flint import acb, arb, ctx
 from bethecert.algebra.chains.parameters import ball
 from bethecert.algebra.chains.sector import Sector
 from bethecert.algebra.equations.in_phases import PhaseEquations
+from bethecert.families.xxz.model import model as xxz_model
 from bethecert.spins.operators import Vectors, basis, exchange
 
 
@@ -28,7 +29,7 @@ def create(sector: Sector, rapidities: Sequence[acb], paired: bool = False) -> V
     """
     small = ctx.prec // 4
     with ctx.workprec(ctx.prec + paired * small * sector.length):
-        model, epsilon = sector.model, arb((1, -small))
+        model, epsilon = xxz_model(sector), arb((1, -small))
         pairs = [model.weights(root.mid() if paired else root) for root in rapidities]
         if paired:
             lower, (a, _) = (model.weights(acb(epsilon, side)) for side in (-0.5, 0.5))

@@ -15,6 +15,7 @@ from bethecert.describing.describe import Ranked
 from bethecert.describing.request import Request
 from bethecert.families.xxz.identity import NEAR, NEAR_EXPONENT, Route
 from bethecert.families.xxz.limit_states import describe_beside, eta, eta_exponent
+from bethecert.families.xxz.model import model as xxz_model
 from bethecert.families.xxz.solutions import Dyadics, unpacked
 from bethecert.methods import Method, load_method, make_count
 from bethecert.methods.homotopy.approach import Line
@@ -77,7 +78,7 @@ class Perturbing:
         return counts, [ranked for _, ranked in reached.values()]
 
     def _restated(self, sector: Sector, states: int | None, exponent: int, failure: str | None) -> Count:
-        moved = "h1" if sector.model.is_isotropic else "delta"
+        moved = "h1" if xxz_model(sector).is_isotropic else "delta"
         reason = f"the chain is degenerate, so {moved} was moved by eta = 1e-{exponent}"
         details = {"moved": moved, "eta": f"1e-{exponent}"}
         if failure or states != sector.expected:
@@ -94,7 +95,7 @@ def method_for(name: str, sectors: Sequence[Sector]) -> Method:
 
 
 def _beside(sector: Sector, step: Fraction) -> Sector:
-    return replace(sector, chain=sector.model.perturbed(step))
+    return replace(sector, chain=xxz_model(sector).perturbed(step))
 
 
 def _size(task: _Task) -> int:
@@ -104,7 +105,7 @@ def _size(task: _Task) -> int:
 def _follow(task: _Task) -> dict[int, tuple[Shadows, Ranked]]:
     """The shadow of a proved box at η, and the state, for each start that gets there."""
     goal, found = eta(task.request.digits), {}
-    line = Line(task.sector, Route(task.sector.model.perturbed, NEAR, goal, goal), task.care)
+    line = Line(task.sector, Route(xxz_model(task.sector).perturbed, NEAR, goal, goal), task.care)
     system = build_system("wronskian", line.sector_at(goal))
     for index, point in zip(task.starts, line.follow(list(map(unpacked, task.starts.values()))), strict=True):
         with ctx.workprec(line.bits(goal)):

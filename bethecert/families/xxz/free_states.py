@@ -13,6 +13,7 @@ from bethecert.algebra.chains.sector import Sector
 from bethecert.describing.decimals import to_text
 from bethecert.describing.describe import Enclose, Ranked, order_key, pair_text
 from bethecert.describing.request import Request
+from bethecert.families.xxz.model import model as xxz_model
 from bethecert.families.xxz.solutions import describe_momenta, trimmed, with_doubling
 from bethecert.results import Pair, Solution
 
@@ -86,6 +87,6 @@ def _transfer_text(sector: Sector, phases: Enclose, digits: int) -> tuple[Pair, 
     def attempt(bits: int) -> tuple[Pair, ...]:
         q = _q(sector, phases(bits))
         own = replace(sector, magnons=q.degree()) if sector.chain.open else sector
-        return trimmed(own.model.transfer(q), digits)
+        return trimmed(xxz_model(own).transfer(q), digits)
 
     return with_doubling(sector, digits, 8 * sector.length, attempt)

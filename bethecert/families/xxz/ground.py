@@ -13,6 +13,7 @@ from bethecert.algebra.chains.parameters import ball, parts, plus
 from bethecert.algebra.chains.sector import Sector
 from bethecert.algebra.equations.in_phases import PhaseEquations
 from bethecert.algebra.errors import IncompleteError
+from bethecert.families.xxz.model import model as xxz_model
 from bethecert.homotopy.real_roots.counting_function import Counting
 from bethecert.homotopy.real_roots.twist_descent import descend
 from bethecert.verify.refine import find_box, newton, tighten
@@ -51,7 +52,7 @@ class GroundPhases:
         for start, bits in _starts(sector, numbers):
             with ctx.workprec(bits + 2 * sector.length):
                 box = find_box(self.equations, newton(self.equations, newton(self.equations, start, 8), 1))
-                if box is not None and sector.model.are_admissible(box.balls()):
+                if box is not None and xxz_model(sector).are_admissible(box.balls()):
                     self.balls = box.balls()
                     return
         raise IncompleteError("the ground state could not be found; solve with --lowest lists it")

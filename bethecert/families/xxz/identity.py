@@ -188,6 +188,10 @@ class XXZ(ABC):
         delta = self.sign * ball(self.chain.delta)
         return acb(0, delta.acosh()) if delta > 1 else acb(delta.acos())
 
+    def rapidity_scale(self) -> acb:
+        """|γ|, unless that is zero."""
+        return acb(1 if self.is_isotropic else abs(self.gamma()))
+
     def weights(self, rapidity: acb) -> tuple[acb, acb]:
         """(a, b) with exp(ip) = a/b at this λ. Both are finite."""
         above, below = rapidity + acb(0, 0.5), rapidity - acb(0, 0.5)

@@ -9,6 +9,7 @@ from flint import acb, arb, ctx
 from bethecert.algebra.chains.conventions import CONVENTIONS, POLES, from_rapidity, to_weights
 from bethecert.algebra.chains.sector import Sector
 from bethecert.families.xxz.identity import XXZ, Side, is_nonzero
+from bethecert.families.xxz.model import model as xxz_model
 from bethecert.families.xxz.refinements import in_identity, in_phases
 from bethecert.judging.model import Candidate, Factor, Point, Starts, Wanted, nearest_image
 from bethecert.judging.real_roots import in_real_roots
@@ -29,7 +30,7 @@ class XXZChain:
 
     def __init__(self, sector: Sector) -> None:
         self.sector = sector
-        self.model: XXZ = sector.model
+        self.model: XXZ = xxz_model(sector)
         self._sides: dict[int, tuple[Side, Side]] = {}
 
     @property

@@ -15,6 +15,7 @@ from bethecert.algebra.equations.systems import System
 from bethecert.describing.decimals import TooWide
 from bethecert.describing.describe import ORDER_DIGITS, Ranked
 from bethecert.describing.request import Request
+from bethecert.families.xxz.model import model as xxz_model
 from bethecert.families.xxz.solutions import Shape, describe_roots, describe_xxz, free_zeros
 from bethecert.results import Solution
 from bethecert.verify.refine import find_box, newton, tighten
@@ -41,8 +42,10 @@ def describe_beside(sector: Sector, system: System, box: Sequence[acb], request:
 
     with ctx.workprec(4 * bits):
         lower = enclose(2 * bits)
-        q = beside.model.outer(lower)
-        energy = beside.model.energy(q, beside.model.transfer(q)) + arb(0, ball(step * sector.length / 2).upper())
+        q = xxz_model(beside).outer(lower)
+        energy = xxz_model(beside).energy(q, xxz_model(beside).transfer(q)) + arb(
+            0, ball(step * sector.length / 2).upper()
+        )
         phases = _phases(beside, lower, bits)
     with ctx.workprec(bits):
         proved = None if phases is None else _simple_solution(sector, phases, energy, ball(step))
@@ -76,7 +79,7 @@ def describe_phases(sector: Sector, box: Sequence[acb], request: Request) -> Ran
 def _phases(sector: Sector, lower: Sequence[acb], bits: int) -> list[acb] | None:
     """None if a root may be ±i/2."""
     try:
-        zeros = free_zeros(sector.model, acb_poly([*lower, 1]), Shape(), bits)
+        zeros = free_zeros(xxz_model(sector), acb_poly([*lower, 1]), Shape(), bits)
     except TooWide:
         return None
     weights = [sector.model.weights(sector.model.rapidity(zero)) for zero in zeros]
@@ -93,7 +96,7 @@ def _simple_solution(sector: Sector, phases: list[acb], energy: arb, step: arb) 
         if not all(abs(a / b - 1) < step.sqrt() for a, b in zip(centre, phases, strict=True)):
             return None
     box = find_box(equations, centre)
-    if box is None or not sector.model.are_admissible(box.balls()):
+    if box is None or not xxz_model(sector).are_admissible(box.balls()):
         return None
     own = sum(((x + 1 / x).real / 2 - ball(sector.chain.delta) for x in box.balls()), arb(0))
     return box.balls() if own.overlaps(energy) else None

@@ -11,6 +11,7 @@ from bethecert.algebra.equations.systems import build_system
 from bethecert.algebra.errors import IncompleteError
 from bethecert.describing.decimals import TooWide
 from bethecert.families.xxz.limit_states import describe_phases
+from bethecert.families.xxz.model import model as xxz_model
 from bethecert.families.xxz.solutions import Shape, describe_xxz, free_zeros, shape_of
 from bethecert.judging.model import Candidate
 from bethecert.results import Kind
@@ -21,7 +22,7 @@ _NEWTON_STEPS = 16
 
 def in_phases(sector: Sector, roots: Sequence[acb]) -> list[Candidate]:
     """By Newton's method on the Bethe equations, which hold on a degenerate chain too."""
-    model, equations, bits = sector.model, PhaseEquations(sector), ctx.prec
+    model, equations, bits = xxz_model(sector), PhaseEquations(sector), ctx.prec
     balls: list[acb] = []
     with ctx.workprec(bits + 16 * min(sector.length, 256)):  # a box is narrower than the deviations of its strings
         if roots:
@@ -38,7 +39,7 @@ def in_phases(sector: Sector, roots: Sequence[acb]) -> list[Candidate]:
 
 def in_identity(sector: Sector, roots: Sequence[acb]) -> list[Candidate]:
     """By Newton's method in Q, where neither strings nor the pair ±i/2 are any trouble."""
-    model, system, bits = sector.model, build_system("wronskian", sector), 2 * ctx.prec
+    model, system, bits = xxz_model(sector), build_system("wronskian", sector), 2 * ctx.prec
     balls = box_from_free(system, acb_poly.from_roots(roots).coeffs()[:-1])
     if balls is None:
         return []

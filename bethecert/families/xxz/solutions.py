@@ -26,6 +26,7 @@ from bethecert.describing.describe import (
 )
 from bethecert.describing.request import Request
 from bethecert.families.xxz.identity import XXZ, is_nonzero
+from bethecert.families.xxz.model import model as xxz_model
 from bethecert.results import Pair, Solution
 
 KIND_BITS = 1024
@@ -52,7 +53,7 @@ def describe_xxz(sector: Sector, enclose: Enclose, request: Request, holds_pair:
     `holds_pair` is False for a solution that is proved ordinary, True for one that is proved to hold λ = ±i/2, and
     else None.
     """
-    model: XXZ = sector.model
+    model: XXZ = xxz_model(sector)
     shape = Shape() if holds_pair is False else shape_of(model, enclose)
     labels: dict[str, Any] = {"kind": "regular"}
     if shape.pairs:
@@ -83,7 +84,7 @@ def describe_momenta(sector: Sector, phases: Enclose, again: Enclose, momentum: 
 
     Its T costs far more than the rest, and waits until it is read. That calls `again`, which must pickle.
     """
-    model: XXZ = sector.model
+    model: XXZ = xxz_model(sector)
     later = partial(_transfer_text, sector, again, request.digits)
     labels = {"kind": "regular", "momentum": momentum and momentum % sector.length, "t_text": later}
 
@@ -99,8 +100,8 @@ def describe_momenta(sector: Sector, phases: Enclose, again: Enclose, momentum: 
 
 def _transfer_text(sector: Sector, phases: Enclose, digits: int) -> tuple[Pair, ...]:
     def attempt(bits: int) -> tuple[Pair, ...]:
-        q = _outer_q(sector.model, [sector.model.inner_root(phase, acb(1)) for phase in phases(bits)])
-        return trimmed(sector.model.transfer(q), digits)
+        q = _outer_q(xxz_model(sector), [sector.model.inner_root(phase, acb(1)) for phase in phases(bits)])
+        return trimmed(xxz_model(sector).transfer(q), digits)
 
     return with_doubling(sector, digits, 8 * sector.length, attempt)
 
@@ -157,7 +158,7 @@ def _from_roots(
     sector: Sector, lower: Sequence[acb], zeros: Sequence[acb], pairs: int, request: Request, labels: dict[str, Any]
 ) -> Ranked:
     """The solution with this Q in the system's variable, whose roots are `zeros` and the pair. Raises TooWide."""
-    model: XXZ = sector.model
+    model: XXZ = xxz_model(sector)
     q = model.outer(lower)
     t = model.transfer(q)
     labels = labels | {"momentum": _integer(model.momentum(t)), "t_text": trimmed(t, request.digits)}
@@ -175,7 +176,7 @@ def _assembled(
     labels: dict[str, Any],
 ) -> Ranked:
     roots = [(root, _root(sector, root, request)) for root in map(sector.model.rapidity, zeros)]
-    for root in [acb(0, 0.5), acb(0, -0.5)][: len(sector.model.poles())] * pairs:
+    for root in [acb(0, 0.5), acb(0, -0.5)][: len(xxz_model(sector).poles())] * pairs:
         poles = POLES.get(request.convention)
         roots.append((root, poles[root.imag < 0] if poles else _root(sector, root, request)))
     keyed = sorted(((order_key(root.real), order_key(root.imag)), text) for root, text in roots)

@@ -20,6 +20,7 @@ from bethecert.describing.request import Request
 from bethecert.families.xxz.free_states import describe_free, why_limit
 from bethecert.families.xxz.ground import GroundPhases, ground_numbers
 from bethecert.families.xxz.limit_states import as_limit, eta
+from bethecert.families.xxz.model import model as xxz_model
 from bethecert.families.xxz.solutions import describe_momenta
 from bethecert.homotopy.real_roots.counting_function import Counting, Reals
 from bethecert.results import Solution, State, Status
@@ -89,7 +90,7 @@ def real_state(
 
 def _described(sector: Sector, numbers: Sequence[Fraction], request: Request) -> tuple[Solution, Status]:
     """A state with a root at infinity is given as its limit, from a chain beside this one."""
-    model = sector.model
+    model = xxz_model(sector)
     if sector.chain.delta == 0 and _has_exact_string(sector, numbers):
         phases, momentum = partial(_free_phases, sector, numbers), _momentum(sector, numbers)
         momentum = momentum and momentum % sector.length
@@ -99,7 +100,7 @@ def _described(sector: Sector, numbers: Sequence[Fraction], request: Request) ->
         found, again = _free(place, numbers) if sector.chain.delta == 0 else _interacting(place, numbers)
         bits = _ADMISSIBLE_BITS + 4 * request.digits
         with ctx.workprec(bits + 64):
-            if not place.model.are_admissible(found(bits)):
+            if not xxz_model(place).are_admissible(found(bits)):
                 continue
             energy = sum((phase.real - ball(place.chain.delta) for phase in found(bits)), arb(0))
         ranked = describe_momenta(place, found, again, _momentum(sector, numbers), request)
@@ -156,7 +157,7 @@ def real_state_with(sector: Sector, numbers: Sequence[Fraction]) -> tuple[Enclos
     except IncompleteError:
         return None
     with ctx.workprec(_ADMISSIBLE_BITS + 64):
-        if not sector.model.are_admissible(found.phases(_ADMISSIBLE_BITS)):
+        if not xxz_model(sector).are_admissible(found.phases(_ADMISSIBLE_BITS)):
             return None
     again = partial(_phases, sector, numbers)
     return found.phases, partial(describe_momenta, sector, found.phases, again, _momentum(sector, numbers))

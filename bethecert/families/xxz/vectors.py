@@ -17,6 +17,7 @@ from bethecert.describing.decimals import TooWide
 from bethecert.describing.request import Request
 from bethecert.families.xxz.free_vectors import slater_determinant
 from bethecert.families.xxz.limit_states import eta
+from bethecert.families.xxz.model import model as xxz_model
 from bethecert.families.xxz.solutions import Shape, free_zeros, unpacked
 from bethecert.methods.homotopy.approach import corrected
 from bethecert.results import Solution
@@ -46,9 +47,9 @@ def components(solution: Solution) -> list[acb]:
             return list(map(acb, free.tolist()))
     place = sector
     if sector.model.is_degenerate and solution.kind == "limit":
-        place = replace(sector, chain=sector.model.perturbed(eta(solution.digits)))
+        place = replace(sector, chain=xxz_model(sector).perturbed(eta(solution.digits)))
     start = _start(place, solution)
-    for nearby in filter(None, (place.chain, place.model.split(_SPLITTING))):
+    for nearby in filter(None, (place.chain, xxz_model(place).split(_SPLITTING))):
         before, bits = None, max([512, *(2 * value.real.bits() for value in start)])
         for _ in range(_DOUBLINGS):
             with ctx.workprec(bits):
@@ -76,7 +77,7 @@ def _normalised(vector: list[acb]) -> NDArray[np.complex128] | None:
 
 def _vector(sector: Sector, start: list[acb]) -> list[acb] | None:
     """At the current precision, from the lower coefficients of Q in the system's variable."""
-    model, paired = sector.model, False
+    model, paired = xxz_model(sector), False
     try:
         if model.is_degenerate:
             weights = (
@@ -103,13 +104,13 @@ def _start(sector: Sector, solution: Solution) -> list[acb]:
         return unpacked(solution.inner_q)
     with ctx.workprec(4 * solution.digits + 512):
         given = [acb(*pair) for pair in solution.q_text[:-1]]
-        start = list(sector.model.inner(given).coeffs()[:-1])
+        start = list(xxz_model(sector).inner(given).coeffs()[:-1])
         if sector.model.is_degenerate:
             return start
         point = None if solution.kind == "limit" else corrected(build_system("wronskian", sector), start, strict=True)
         if point is not None:
             slack = arb(10) ** (2 - solution.digits) * (1 + sum(map(abs, given)))
-            found = sector.model.outer(point[: sector.magnons]).coeffs()
+            found = xxz_model(sector).outer(point[: sector.magnons]).coeffs()
             if all(abs(a - b) < slack for a, b in zip(given, found, strict=False)):
                 return point[: sector.magnons]
     listed = _listing(replace(sector, chain=solution.chain), solution.digits)

@@ -17,6 +17,7 @@ from bethecert.algebra.chains.sector import Sector
 from bethecert.algebra.equations.elimination import complete
 from bethecert.algebra.equations.systems import System
 from bethecert.families.xxz.identity import Route
+from bethecert.families.xxz.model import model as xxz_model
 from bethecert.verify.refine import newton
 
 _FIRST_STEPS = (2**-18, 2**-7, 2**-1)
@@ -46,7 +47,7 @@ class Line:
         """The unknowns at the goal, or None for a lost solution. A start may give Q's alone, if very accurately."""
         paths: list[Known | None] = []
         with ctx.workprec(self.bits(self.route.start)):
-            model = self.sector_at(self.route.start).model
+            model = xxz_model(self.sector_at(self.route.start))
             system = model.system("wronskian")
             for start in starts:
                 found = corrected(system, start, strict=False)
@@ -81,7 +82,7 @@ class Line:
 
     def _step(self, known: Known, distance: Fraction) -> list[acb] | None:
         with ctx.workprec(self.bits(distance)):
-            model = self.sector_at(distance).model
+            model = xxz_model(self.sector_at(distance))
             system, stretch = model.system("wronskian"), model.stretch()
             guess = _stretched(system, _extrapolated(known[-_MOST_POINTS:], distance, system.degree), 1 / stretch)
             if found := corrected(system, guess, strict=True):

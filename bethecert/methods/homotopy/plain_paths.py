@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 from bethecert.algebra.chains.sector import Sector
 from bethecert.algebra.equations.systems import build_system
 from bethecert.algebra.expansions import PART_BITS, Points, from_balls, to_balls
+from bethecert.families.xxz.model import model as xxz_model
 from bethecert.homotopy.systems.identity import solve_identity
 from bethecert.homotopy.systems.words import subsets
 from bethecert.homotopy.tracking.ladder import Ladder
@@ -17,7 +18,7 @@ _PARTS = 19
 
 def track_choices(sector: Sector, ranks: NDArray[np.int64], seed: int, ladder: Ladder) -> Points:
     """The ends of the paths with these ranks. A chain with huge roots is reached from one without."""
-    route, choices = sector.model.detour(), subsets(sector.length, sector.magnons, ranks)
+    route, choices = xxz_model(sector).detour(), subsets(sector.length, sector.magnons, ranks)
     if route is None:
         return solve_identity(build_system("wronskian", sector), choices, seed, ladder)
     line = Line(sector, route, ladder.care)
