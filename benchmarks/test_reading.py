@@ -14,8 +14,8 @@ import pytest
 import bethecert
 from bethecert.judging.cases import Standard
 from bethecert.judging.one_set import solves
+from bethecert.reading.pipeline import read_roots
 from bethecert.reading.root_sets import Wishes
-from bethecert.reading.roots import read_roots
 
 HOSTILE = Path(__file__).parents[1] / "tests/data/hostile_files.py"
 # In a process of its own, whose start and whose building of the file are not timed.

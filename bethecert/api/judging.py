@@ -14,10 +14,10 @@ from bethecert.judging.cases import Standard
 from bethecert.judging.claims import model_of
 from bethecert.judging.report import judge_file
 from bethecert.output.files import PathLike
-from bethecert.reading.numbers import Unreadable, parse_real
+from bethecert.reading.input_limits import check_count
+from bethecert.reading.pipeline import parse_selection, read_roots
 from bethecert.reading.root_sets import RootFile, Wishes
-from bethecert.reading.roots import parse_selection, read_roots
-from bethecert.reading.sizes import check_count
+from bethecert.reading.written_numbers import Unreadable, parse_real
 from bethecert.results.checks import CheckReport, Judgement as Judgement  # pickles of the release name it here
 from bethecert.running.limits import LONGEST_THIN
 

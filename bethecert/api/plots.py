@@ -17,7 +17,7 @@ from bethecert.api.arguments import checked_length, checked_sector
 from bethecert.api.benchmarks import Benchmark, bench
 from bethecert.api.states import state
 from bethecert.output.files import PathLike, atomic_write
-from bethecert.reading.text import read_text
+from bethecert.reading.decoding import read_text
 from bethecert.results import Count, Solution, SolutionSet, Spectrum
 from bethecert.results.vocabulary import CHAIN_VERSION
 from bethecert.running.limits import check_limit

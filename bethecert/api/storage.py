@@ -8,9 +8,9 @@ from bethecert.algebra.errors import InputError
 from bethecert.output import count_writers, solution_writers
 from bethecert.output.files import PathLike, atomic_text, choose_format
 from bethecert.output.listing import listing_of
-from bethecert.reading.stored.fields import parsed
+from bethecert.reading.decoding import read_text
+from bethecert.reading.stored.field_forms import parsed
 from bethecert.reading.stored.results import from_json
-from bethecert.reading.text import read_text
 from bethecert.results import Count, SolutionSet, Spectrum, State
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from flint import arb, ctx, fmpq
 
 from bethecert.algebra.chains.conventions import POLES
-from bethecert.reading.numbers import Complex, Real
+from bethecert.reading.written_numbers import Complex, Real
 
 SLACK = 2
 """In units of the last digit. Honest rounding needs a half."""

@@ -6,8 +6,8 @@ from math import remainder, tau
 
 from bethecert.judging.cases import Case, Finding, Standard
 from bethecert.judging.one_set import judge_all, solves
-from bethecert.reading.numbers import Real
 from bethecert.reading.root_sets import RootSet
+from bethecert.reading.written_numbers import Real
 from bethecert.results.vocabulary import ALL_KINDS
 
 _FINEST, _COARSEST = 1e-6, 5.1e-4

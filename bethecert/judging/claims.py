@@ -14,8 +14,8 @@ from bethecert.judging.accuracy import allowances, ball, significant_digits
 from bethecert.judging.cases import Standard
 from bethecert.judging.model import Model
 from bethecert.judging.rough_polynomials import enclose_zeros
-from bethecert.reading.numbers import Complex, Real
 from bethecert.reading.root_sets import RootSet
+from bethecert.reading.written_numbers import Complex, Real
 from bethecert.running.limits import LONGEST_REAL
 
 INFINITE = 10**12

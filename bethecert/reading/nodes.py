@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from bethecert.reading.numbers import ZERO, Real
+from bethecert.reading.written_numbers import ZERO, Real
 
 
 @dataclass(frozen=True, slots=True)

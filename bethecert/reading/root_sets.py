@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from bethecert.algebra.chains.chain import HEISENBERG, Chain
 from bethecert.algebra.chains.sector import Sector
-from bethecert.reading.numbers import Complex, Real
+from bethecert.reading.written_numbers import Complex, Real
 
 Line = tuple[int, str]
 """A line's number, from 1, and its text."""

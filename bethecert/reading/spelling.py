@@ -3,7 +3,7 @@
 import re
 from typing import Any
 
-from bethecert.reading.latex import without_typesetting
+from bethecert.reading.typesetting import without_typesetting
 
 _LETTERS = str.maketrans(
     dict.fromkeys("−–—‒﹣－‐‑", "-")

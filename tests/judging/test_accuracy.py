@@ -9,7 +9,7 @@ from flint import ctx
 
 import bethecert
 from bethecert.judging.accuracy import allowances
-from bethecert.reading.numbers import parse_real
+from bethecert.reading.written_numbers import parse_real
 
 SECTORS = [(4, 2), (6, 3), *(pytest.param(sector, marks=pytest.mark.slow) for sector in [(8, 3), (9, 4)])]
 

@@ -7,8 +7,8 @@ from bethecert import Chain
 from bethecert.judging import hints
 from bethecert.judging.cases import Standard
 from bethecert.judging.report import judge_file
-from bethecert.reading.numbers import ZERO, parse_real
 from bethecert.reading.root_sets import RootFile, RootSet
+from bethecert.reading.written_numbers import ZERO, parse_real
 from bethecert.results.solutions import complex_text
 from bethecert.running.run import Run
 

@@ -14,8 +14,8 @@ from bethecert.judging.claims import make_claim
 from bethecert.judging.exclusion import Equations
 from bethecert.judging.report import judge_file
 from bethecert.output.check_report import report_text
-from bethecert.reading.numbers import parse_real
 from bethecert.reading.root_sets import RootFile, RootSet
+from bethecert.reading.written_numbers import parse_real
 from bethecert.results.checks import REJECTED
 from bethecert.running.run import Run
 

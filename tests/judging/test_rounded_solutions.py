@@ -13,8 +13,8 @@ import bethecert
 from bethecert.judging.cases import Standard
 from bethecert.judging.claims import make_claim, precision
 from bethecert.judging.exclusion import Equations
-from bethecert.reading.numbers import parse_real
 from bethecert.reading.root_sets import RootSet
+from bethecert.reading.written_numbers import parse_real
 from bethecert.results.checks import REJECTED
 
 CONVENTIONS = ("lambda", "2lambda", "ilambda", "momenta", "phases")

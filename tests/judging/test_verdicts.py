@@ -18,8 +18,8 @@ from bethecert.judging import whole_file
 from bethecert.judging.cases import Standard
 from bethecert.judging.one_set import solves
 from bethecert.judging.report import judge_file
-from bethecert.reading.numbers import ZERO, Real, parse_real
 from bethecert.reading.root_sets import RootFile, RootSet
+from bethecert.reading.written_numbers import ZERO, Real, parse_real
 from bethecert.running.run import Run
 from bethecert.states.by_thin_tableau import from_thin_tableau
 

@@ -15,7 +15,7 @@ import scipy.sparse
 from openpyxl.chart import BarChart
 
 import bethecert
-from bethecert.reading import sizes
+from bethecert.reading import input_limits as sizes
 
 R, NO, FAILED = "regular", "not_a_solution", "not_judged"
 HOSTILE = runpy.run_path(str(Path(__file__).parents[1] / "data/hostile_files.py"))

@@ -22,7 +22,7 @@ import scipy.io
 import sympy
 
 import bethecert
-from bethecert.reading import sizes
+from bethecert.reading import input_limits as sizes
 from bethecert.reading.formats import binary
 
 R, S, NO, FAILED = "regular", "physical_singular", "not_a_solution", "not_judged"

@@ -11,12 +11,12 @@ import pytest
 import bethecert
 from bethecert.judging.asides import holds
 from bethecert.judging.cases import Standard
-from bethecert.reading import sizes
+from bethecert.reading import input_limits as sizes
+from bethecert.reading.pipeline import parse_selection, read_roots
 from bethecert.reading.root_sets import Wishes
-from bethecert.reading.roots import parse_selection, read_roots
 from bethecert.reading.spelling import plain_spelling
 from bethecert.reading.syntax import grammar
-from bethecert.reading.syntax.trees import ListReader
+from bethecert.reading.syntax.list_reader import ListReader
 
 
 def read(text, layout="auto", select=None, chain=None):
@@ -109,7 +109,7 @@ def test_the_shortcuts_agree_with_the_rules(monkeypatch):
     rows += [f"[{row}]" for row in rows]
     quick = [ListReader().line(row, 1) for row in rows]
     assert sum(grammar.literals(row) is not None for row in rows) > 100
-    monkeypatch.setattr("bethecert.reading.syntax.trees.literals", lambda text: None)
+    monkeypatch.setattr("bethecert.reading.syntax.list_reader.literals", lambda text: None)
     monkeypatch.setattr(grammar, "_TERMINALS", grammar._TERMINALS | {"LITERAL": "@@", "FLAT": "@@@"})
     monkeypatch.setattr(grammar, "_parser", lambda parser=grammar._parser.__wrapped__(): parser)  # noqa: B008
     assert [ListReader().line(row, 1) for row in rows] == quick

@@ -4,13 +4,13 @@ import re
 from dataclasses import replace
 from typing import Any
 
-from bethecert.reading import names
+from bethecert.reading import field_names as names
 from bethecert.reading.fields.stated_chain import StatedChain
 from bethecert.reading.nodes import NAN, Deferred, Failure, Group, Record, Word, from_parts, is_integer, is_real, leaves
-from bethecert.reading.numbers import ZERO
 from bethecert.reading.root_sets import Wishes
 from bethecert.reading.syntax.grammar import literal
-from bethecert.reading.syntax.trees import ListReader
+from bethecert.reading.syntax.list_reader import ListReader
+from bethecert.reading.written_numbers import ZERO
 
 _LISTED = re.compile(r"\[(?![^\[\]]*(?:\+/-|±) *[0-9.]+e-[0-9]+\])|(?<![a-z}^_])\{")
 

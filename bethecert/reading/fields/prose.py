@@ -4,7 +4,7 @@ import re
 from dataclasses import replace
 from typing import Any
 
-from bethecert.reading import names
+from bethecert.reading import field_names as names
 from bethecert.reading.nodes import NAN, Failure, Group, Word, is_integer, leaves
 
 _LONG_DECIMAL = re.compile(r"[0-9]?[.,][0-9]{3,}+(?![.,][0-9])")

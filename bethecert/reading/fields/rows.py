@@ -7,14 +7,14 @@ from itertools import count
 from typing import Any
 
 from bethecert.algebra.chains.chain import Chain
-from bethecert.reading import names
+from bethecert.reading import field_names as names
 from bethecert.reading.fields.named_values import Picker
 from bethecert.reading.fields.prose import data_of
+from bethecert.reading.input_limits import MAX_DEPTH, too_deep
 from bethecert.reading.nodes import Group, Pair, Record, Word, failure_of, from_parts, is_real, is_whole
-from bethecert.reading.numbers import ZERO, Real
 from bethecert.reading.root_sets import Wishes
-from bethecert.reading.sizes import MAX_DEPTH, too_deep
 from bethecert.reading.syntax.documents import Document, Statement
+from bethecert.reading.written_numbers import ZERO, Real
 
 _MOST_NOTED = 20
 

@@ -12,7 +12,7 @@ from bethecert.algebra.errors import InputError
 from bethecert.reading.nodes import NAN, Deferred, Record, Word, is_real, leaves
 from bethecert.reading.root_sets import Wishes
 from bethecert.reading.spelling import plain_spelling
-from bethecert.reading.syntax.trees import ListReader
+from bethecert.reading.syntax.list_reader import ListReader
 
 _NAMES = {
     **dict.fromkeys(("delta", "δ", "anisotropy"), "delta"),

@@ -6,10 +6,10 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from bethecert.algebra.errors import InputError
+from bethecert.reading.decoding import MAX_BYTES
 from bethecert.reading.formats import hdf5, mat, numpy_files, workbook
 from bethecert.reading.formats.loading import Loader
-from bethecert.reading.sizes import text_steps
-from bethecert.reading.text import MAX_BYTES
+from bethecert.reading.input_limits import text_steps
 
 _MOST_WRAPPINGS = 3
 _FOREIGN = {

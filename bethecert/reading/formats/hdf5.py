@@ -10,8 +10,8 @@ import numpy as np
 
 from bethecert.reading.formats import matlab_values as values, octave
 from bethecert.reading.formats.loading import SHORT, Loader, library, unreadable
+from bethecert.reading.input_limits import MAX_DEPTH, too_deep
 from bethecert.reading.nodes import Group, Record
-from bethecert.reading.sizes import MAX_DEPTH, too_deep
 
 _MARK = b"\x89HDF\r\n\x1a\n"
 _MATLAB_NUMERIC = re.compile("double|single|u?int[0-9]+|canonical empty")

@@ -13,9 +13,9 @@ from typing import Any
 import numpy as np
 
 from bethecert.algebra.errors import BethecertError, InputError, LimitError
-from bethecert.reading.formats.objects import Converter
+from bethecert.reading.formats.python_objects import Converter
+from bethecert.reading.input_limits import BYTES_PER_STEP, FREE_STEPS, STEPS_PER_BYTE
 from bethecert.reading.nodes import Deferred, Failure, Group, leaves
-from bethecert.reading.sizes import BYTES_PER_STEP, FREE_STEPS, STEPS_PER_BYTE
 
 SHORT = 1024
 """A string of up to so many bytes is loaded at once, as a lone number is, since it may name the chain."""

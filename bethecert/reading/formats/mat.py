@@ -16,8 +16,8 @@ import numpy as np
 
 from bethecert.reading.formats import matlab_values as values
 from bethecert.reading.formats.loading import SHORT, Loader, library, unreadable
+from bethecert.reading.input_limits import MAX_DEPTH, too_deep
 from bethecert.reading.nodes import Group, Record
-from bethecert.reading.sizes import MAX_DEPTH, too_deep
 
 _MATRIX, _COMPRESSED = 14, 15
 _CELL, _STRUCT, _CHAR, _SPARSE, _DOUBLE, _SINGLE, _OPAQUE = 1, 2, 4, 5, 6, 7, 17

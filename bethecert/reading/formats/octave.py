@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
+from bethecert.reading.decoding import MAX_BYTES
 from bethecert.reading.formats import matlab_values as values
 from bethecert.reading.formats.loading import Loader, unreadable
+from bethecert.reading.input_limits import MAX_DEPTH, too_deep
 from bethecert.reading.nodes import Record
-from bethecert.reading.sizes import MAX_DEPTH, too_deep
-from bethecert.reading.text import MAX_BYTES
 
 NUMERIC = re.compile(r"(?:float |u?int[0-9]+ )?(?:complex )?(?:scalar|matrix)|null_matrix")
 """The types that are plain arrays of numbers."""

@@ -16,7 +16,7 @@ from bethecert.reading.spelling import plain_spelling
 from bethecert.reading.syntax.documents import Document, Statement
 from bethecert.reading.syntax.grammar import literal
 from bethecert.reading.syntax.lines import COMMENT
-from bethecert.reading.syntax.trees import ListReader
+from bethecert.reading.syntax.list_reader import ListReader
 
 _PHC_MARK = "the solution for t"
 _PHC_LINE = re.compile(r"\s*(\S+) *: *(\S+) +(\S+)\s*")

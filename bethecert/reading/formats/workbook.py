@@ -12,8 +12,8 @@ from typing import Any
 from xml.etree.ElementTree import Element, iterparse
 
 from bethecert.reading.formats.loading import Loader, library
+from bethecert.reading.input_limits import check_count, text_steps
 from bethecert.reading.nodes import Failure, spelled
-from bethecert.reading.sizes import check_count, text_steps
 
 _LAST_ROW, _FIRST_DATE = 2**20, 367
 _PART_STEPS, _ROWS_PER_STEP, _XML_BYTES_PER_STEP = 30, 16, 256

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from bethecert.reading.fields.rows import Row
 from bethecert.reading.nodes import Failure, Pair, from_parts, is_real
-from bethecert.reading.numbers import ZERO
+from bethecert.reading.written_numbers import ZERO
 
 Rows = list[Row]
 Step = Callable[[Rows], Rows | None]

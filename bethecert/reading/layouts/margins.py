@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from bethecert.reading.fields.rows import Row
 from bethecert.reading.layouts.arrangements import Rows, Step, is_one_root, sound
 from bethecert.reading.nodes import NAN, Failure, is_integer, is_real, is_whole
-from bethecert.reading.numbers import ZERO
+from bethecert.reading.written_numbers import ZERO
 
 _MOST_COUNTERS, _MOST_ASIDES = 4, 2
 

@@ -6,14 +6,14 @@ from functools import cached_property, partial
 from itertools import islice
 
 from bethecert.algebra.errors import InputError
-from bethecert.reading import names
+from bethecert.reading import field_names as names
 from bethecert.reading.fields.rows import Row, Sheet
 from bethecert.reading.layouts import arrangements
 from bethecert.reading.layouts.arrangements import COLUMN, ROWS, Layout, Step
 from bethecert.reading.layouts.margins import counts_rows, groups_rows, margins, without_labels
 from bethecert.reading.nodes import Failure, Pair, is_integer, is_real
-from bethecert.reading.numbers import ZERO, Complex, Real
 from bethecert.reading.root_sets import RootFile, RootSet, Wishes
+from bethecert.reading.written_numbers import ZERO, Complex, Real
 
 LAYOUTS = ("auto", "rows", "pairs", "halves", "column", "transposed", "two-rows", "wrapped", "tuples")
 

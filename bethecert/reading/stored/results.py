@@ -15,7 +15,7 @@ from bethecert.algebra.chains.conventions import CONVENTIONS, POLES
 from bethecert.algebra.chains.sector import Sector
 from bethecert.algebra.errors import InputError
 from bethecert.algebra.labels.tableau import tableau_sector
-from bethecert.reading.stored.fields import Decimals, Fields, Null, agree, choice, fault, get, record, texts, whole
+from bethecert.reading.stored.field_forms import Decimals, Fields, Null, agree, choice, fault, get, record, texts, whole
 from bethecert.results import ALL_KINDS, KINDS, Count, CountTable, Solution, SolutionSet, Spectrum, State, Status
 from bethecert.results.counts import printed
 from bethecert.results.solution_sets import weakest

@@ -8,7 +8,7 @@ from typing import Any
 
 from flint import acb, arb, ctx, fmpq
 
-from bethecert.reading.numbers import ZERO, Complex, Real, Unreadable
+from bethecert.reading.written_numbers import ZERO, Complex, Real, Unreadable
 
 BITS = 512
 """An irrational constant is enclosed to this many bits more than its longest decimal has."""

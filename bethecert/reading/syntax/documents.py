@@ -13,7 +13,7 @@ from bethecert.reading.root_sets import Line
 from bethecert.reading.spelling import plain_spelling
 from bethecert.reading.syntax.headers import Header, with_tables
 from bethecert.reading.syntax.lines import COMMENT, statements, unlabelled
-from bethecert.reading.syntax.trees import ListReader
+from bethecert.reading.syntax.list_reader import ListReader
 
 _PYTHON_SUM = re.compile(r"(?<=[0-9.])\+-(?=[0-9.][0-9.eE+-]{0,60}+ ?\*?[ijI])")
 _COMMA = re.compile(r"(?<=[0-9]),(?=[0-9])")

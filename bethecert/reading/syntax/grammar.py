@@ -9,9 +9,9 @@ from functools import cache
 from typing import Any
 
 from bethecert.reading.nodes import Pair
-from bethecert.reading.numbers import UNSIGNED, ZERO, Complex, Unreadable, decimal
 from bethecert.reading.syntax.products import Builder
 from bethecert.reading.syntax.terms import FLAT, Bracket, Term
+from bethecert.reading.written_numbers import UNSIGNED, ZERO, Complex, Unreadable, decimal
 
 _RULES = r"""
 start: _piece*

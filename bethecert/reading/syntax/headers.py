@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from bethecert.algebra.errors import InputError
-from bethecert.reading import names
+from bethecert.reading import field_names as names
 from bethecert.reading.nodes import Failure, Group, Record
 from bethecert.reading.root_sets import Line
 from bethecert.reading.spelling import plain_spelling

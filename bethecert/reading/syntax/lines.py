@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from itertools import accumulate
 
 from bethecert.algebra.errors import InputError
+from bethecert.reading.input_limits import check_depth
 from bethecert.reading.root_sets import Line
-from bethecert.reading.sizes import check_depth
 
 COMMENT = "\0"
 """Starts a line that was a comment alone. It is kept, since it may be a header."""

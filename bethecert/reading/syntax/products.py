@@ -10,10 +10,10 @@ from typing import Any
 from flint import acb
 
 from bethecert.reading.nodes import NAN, Failure, Word
-from bethecert.reading.numbers import INFINITY, ZERO, Complex, Real, Unreadable, decimal, parse_real
 from bethecert.reading.syntax import arithmetic
 from bethecert.reading.syntax.arithmetic import FUNCTIONS, UNIT, add, apply, divide, multiply, negated, power
 from bethecert.reading.syntax.terms import Bracket, Term, combined, merged, operand, whole_sum
+from bethecert.reading.written_numbers import INFINITY, ZERO, Complex, Real, Unreadable, decimal, parse_real
 
 _CLOSERS = {"(": ")", "[": "]", "{": "}"}
 _INFINITE = re.compile(r"(inf|infty|infinity|complexinfinity|oo|zoo)(im|[ij])?")

@@ -6,8 +6,8 @@ from itertools import product
 from typing import Any, NamedTuple
 
 from bethecert.reading.nodes import NAN, Failure, Word, failure_of
-from bethecert.reading.numbers import ZERO, Complex, Unreadable
 from bethecert.reading.syntax.arithmetic import add, multiply
+from bethecert.reading.written_numbers import ZERO, Complex, Unreadable
 
 FLAT = "flat"
 """The opener of a Bracket whose pieces are already numbers."""

@@ -7,10 +7,10 @@ from typing import Any
 
 from bethecert.algebra.chains.chain import HEISENBERG, Chain, chain_from_json
 from bethecert.algebra.errors import InputError
+from bethecert.reading.input_limits import check_count, check_exponents, check_lines
 from bethecert.reading.nodes import NAN, Failure, Group, Word, failure_of, from_parts
 from bethecert.reading.root_sets import RootFile, RootSet
-from bethecert.reading.sizes import check_count, check_exponents, check_lines
-from bethecert.reading.syntax.trees import ListReader
+from bethecert.reading.syntax.list_reader import ListReader
 from bethecert.results.vocabulary import CHAIN_VERSION
 
 _FIRST_LINE = re.compile(r"^(#|%|\(\*) bethecert (solutions|check)", re.MULTILINE)

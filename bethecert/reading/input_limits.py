@@ -5,8 +5,8 @@ import re
 import numpy as np
 
 from bethecert.algebra.errors import LimitError
-from bethecert.reading.numbers import MAX_EXPONENT
 from bethecert.reading.spelling import plain_spelling
+from bethecert.reading.written_numbers import MAX_EXPONENT
 
 MAX_NUMBERS, MAX_LINES, MAX_DEPTH = 2_000_000, 10_000_000, 24
 FREE_STEPS, STEPS_PER_BYTE, BYTES_PER_STEP = 100_000, 4, 32

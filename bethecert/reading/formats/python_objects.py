@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from bethecert.algebra.errors import InputError
+from bethecert.reading.input_limits import MAX_DEPTH, check_count, check_digits, exponent_digits, text_steps, too_deep
 from bethecert.reading.nodes import NAN, Deferred, Failure, Group, Record, Word, from_parts
-from bethecert.reading.numbers import INFINITY, ZERO, Real, decimal
-from bethecert.reading.sizes import MAX_DEPTH, check_count, check_digits, exponent_digits, text_steps, too_deep
+from bethecert.reading.written_numbers import INFINITY, ZERO, Real, decimal
 from bethecert.results import Solution
 from bethecert.results.solutions import complex_text
 

@@ -13,22 +13,22 @@ from pathlib import Path
 from typing import Any
 
 from bethecert.algebra.errors import InputError
+from bethecert.reading.decoding import decoded, read_bytes
+from bethecert.reading.field_names import EVERYTHING, is_root
 from bethecert.reading.fields.rows import Sheet, make_sheet
 from bethecert.reading.formats.binary import read_binary
-from bethecert.reading.formats.exports import read_export
-from bethecert.reading.formats.objects import python_tree
 from bethecert.reading.formats.octave import read_octave
+from bethecert.reading.formats.own_output import read_export
+from bethecert.reading.formats.python_objects import python_tree
 from bethecert.reading.formats.solver_files import read_bertini, read_phc, read_two_line
-from bethecert.reading.latex import without_typesetting
+from bethecert.reading.input_limits import check_text, too_deep
 from bethecert.reading.layouts.choice import Chooser, Solves, signature
 from bethecert.reading.layouts.rivals import LAYOUTS, Reading, readings
-from bethecert.reading.names import EVERYTHING, is_root
 from bethecert.reading.nodes import NAN
 from bethecert.reading.root_sets import Line, RootFile, RootSet, Wishes
-from bethecert.reading.sizes import check_text, too_deep
 from bethecert.reading.syntax.documents import Dialect, Document, Statement, json_tree, read_document
 from bethecert.reading.syntax.lines import split_lines
-from bethecert.reading.text import decoded, read_bytes
+from bethecert.reading.typesetting import without_typesetting
 
 _MOST_STEMS = 6
 _DIALECT_NOTES = {

@@ -3,12 +3,12 @@
 import re
 from typing import Any
 
+from bethecert.reading.input_limits import check_depth
 from bethecert.reading.nodes import Failure, Group, Pair, Record, Word, is_integer, is_real
-from bethecert.reading.numbers import Unreadable
-from bethecert.reading.sizes import check_depth
 from bethecert.reading.spelling import plain_spelling
 from bethecert.reading.syntax.grammar import literal, literals, parse
 from bethecert.reading.syntax.terms import FLAT, Bracket, Joiner, Term
+from bethecert.reading.written_numbers import Unreadable
 
 _ONE_VALUE = re.compile(r"(?:^| )(?:E|[Ee]nergy|residual|[Dd]elta|Δ)$")
 _ONE_INTEGER = re.compile(r"(?i)(?:^| )(?:[klmns]|length|sites|magnons|momentum|index|id)$")
