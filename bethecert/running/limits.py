@@ -1,6 +1,6 @@
-"""How much work each method accepts without `--no-limit`. Nothing here loads a solver."""
+"""How much work each method accepts without `--no-limit`. A family's `costs` may lower it. No solver is loaded."""
 
-from math import comb, lgamma, log, log10
+from math import comb, inf, lgamma, log, log10
 from typing import NamedTuple
 
 from bethecert.algebra.chains.sector import Sector
@@ -26,10 +26,6 @@ LIMITS = {
 LISTING_LIMITS = {"exact": 7_000, "tq": 1_500, "symmetrised": 1_500}
 """The most distinct solutions that these methods lift to ℚ and list, which costs far more than counting them."""
 
-_OTHER_CHAINS, _OTHER_CHAINS_LISTING = {"exact": 13_000}, {"exact": 2_000}
-"""Lower limits where there is no mirror symmetry to halve the matrices."""
-_OTHER_CHAINS_LENGTH = 32
-
 LONGEST = 128
 """Past this length the coefficients of P leave the range of doubles, so no option lifts it."""
 
@@ -39,38 +35,31 @@ LONGEST_REAL = 2000
 LONGEST_THIN = 100_000
 """For sectors and states that are found in their roots. No option lifts it."""
 
-_THIN_MAGNONS, _STATE_MAGNONS = 5, 10
 _THIN_SITES = 100
 """In a thin sector, a solution costs in proportion to N from about this length on, and hardly depends on N below it."""
 
 
 def is_thin(sector: Sector) -> bool:
     """Whether the homotopy method solves this sector in its roots, which is cheaper there than in N unknowns."""
-    few = sector.magnons <= _THIN_MAGNONS and sector.length >= max(16, 5 * sector.magnons + 3)
-    return few and sector.chain.is_heisenberg
+    return sector.length >= sector.family.costs.THIN.get(sector.magnons, inf)
 
 
 def has_thin_states(sector: Sector) -> bool:
     """Whether a tableau of this sector is followed in its roots: if it is thin, or too long for N unknowns."""
-    long = sector.magnons <= _STATE_MAGNONS and sector.length > LIMITS["homotopy"].length
-    return is_thin(sector) or (long and sector.chain.is_heisenberg)
+    return sector.length >= sector.family.costs.THIN_STATES.get(sector.magnons, inf)
 
 
 def size(method: str, sector: Sector, physical: bool = False) -> int:
     """The number of solutions, with multiplicity, of the systems that `method` solves."""
-    length, magnons = sector.length, sector.magnons
     if method in ("tq", "symmetrised", "total-degree"):
-        return comb(length + magnons - 2, magnons)
-    if method == "transfer" or physical or magnons < 2 or not sector.chain.is_heisenberg:
-        return sector.expected
-    return sector.expected + comb(length - 1, magnons - 2)
+        return comb(sector.length + sector.magnons - 2, sector.magnons)
+    return sector.expected + (0 if method == "transfer" or physical else sector.family.costs.unphysical(sector))
 
 
 def refusal(method: str, sector: Sector, physical: bool = False) -> str | None:
     """Why `sector` is past the method's limit, or None if it is within it."""
-    limit = LIMITS[method]
-    if not sector.chain.is_heisenberg:
-        limit = Limit(_OTHER_CHAINS.get(method, limit.solutions), min(limit.length, _OTHER_CHAINS_LENGTH))
+    costs, own = sector.family.costs, LIMITS[method]
+    limit = Limit(costs.COUNTED.get(method, own.solutions), min(own.length, costs.SITES))
     if sector.length > (longest := _longest(method, sector)):
         return f"{sector} has {_rough_size(sector)} solutions, and the {method} method ends at {longest:,} sites for it"
     solutions, thin = size(method, sector, physical), longest == LONGEST_THIN
@@ -95,8 +84,7 @@ def check_limit(method: str, sector: Sector, *, physical: bool = False, no_limit
 
 def check_listing_limit(method: str, sector: Sector, no_limit: bool = False, physical: bool = False) -> None:
     """Raise LimitError if the method may count `sector`, but not list it."""
-    limits = LISTING_LIMITS if sector.chain.is_heisenberg else LISTING_LIMITS | _OTHER_CHAINS_LISTING
-    solutions, most = size("exact", sector, physical), limits.get(method)
+    solutions, most = size("exact", sector, physical), (LISTING_LIMITS | sector.family.costs.LISTED).get(method)
     if most and solutions > most and not no_limit:
         raise LimitError(
             f"{sector} has {solutions:,} solutions, and the {method} method lists up to {most:,}; "
