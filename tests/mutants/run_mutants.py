@@ -38,6 +38,7 @@ RECORD = ROOT / "build" / "mutants.json"
 """For each killed mutant, its killer and a digest of both their files. Delete it to try all mutants again."""
 
 _MEMORY = 4 << 30
+_CACHING = tuple(f"bethecert.{name}" for name in ("algebra", "describing", "families", "judging", "verify"))
 
 Plan = dict[str, Any]
 
@@ -171,7 +172,7 @@ def _planned(file: str, plan: Plan) -> Iterator[Mutant]:
 def _clear_caches() -> None:
     """Forget whatever the original code has computed, but keep the compiled kernels."""
     for name, module in list(sys.modules.items()):
-        for key, value in vars(module).items() if name.startswith(("bethecert.algebra", "bethecert.verify")) else ():
+        for key, value in vars(module).items() if name.startswith(_CACHING) else ():
             if hasattr(value, "cache_clear") and "kernel" not in key:
                 value.cache_clear()
 
