@@ -69,7 +69,7 @@ def state(
         magnons = sum(string.length for string in strings)
         sector = Sector(sites, magnons) if tableau is None else tableau_sector(tableau, sites)
         check_tableau_limit(sector, no_limit)
-        from bethecert.states.by_tableau import from_tableau
+        from bethecert.families.heisenberg.by_tableau import from_tableau
 
         with run:
             solution, status = from_tableau(sector, tableau or tableau_of(sites, strings), request, run)

@@ -12,6 +12,7 @@ from flint import acb
 import bethecert
 from bethecert.algebra.chains.sector import Sector
 from bethecert.describing.request import Request
+from bethecert.families.heisenberg.by_thin_tableau import from_thin_tableau
 from bethecert.families.heisenberg.judging import Heisenberg
 from bethecert.homotopy.real_roots.logarithmic import solve_real
 from bethecert.judging import whole_file
@@ -21,7 +22,6 @@ from bethecert.judging.report import judge_file
 from bethecert.reading.root_sets import RootFile, RootSet
 from bethecert.reading.written_numbers import ZERO, Real, parse_real
 from bethecert.running.run import Run
-from bethecert.states.by_thin_tableau import from_thin_tableau
 
 THIRD = "0.28867513459481288225457439025097872782380087563506"
 

@@ -12,6 +12,7 @@ from flint import acb, arb, ctx
 
 import bethecert
 from bethecert.algebra.chains.sector import Sector
+from bethecert.families.heisenberg.by_thin_tableau import _are_distinct, is_mirror_symmetric
 from bethecert.homotopy.few_roots.blocks import word_of
 from bethecert.methods import homotopy
 from bethecert.methods.homotopy import thin_chunks
@@ -21,7 +22,6 @@ from bethecert.methods.homotopy.survey import Survey
 from bethecert.methods.homotopy.thin_survey import ThinSurvey, _Paths
 from bethecert.running.limits import check_limit, check_tableau_limit, is_thin
 from bethecert.running.run import Run
-from bethecert.states.by_thin_tableau import _are_distinct, is_mirror_symmetric
 from bethecert.verify.checker.krawczyk import Box
 
 

@@ -12,13 +12,13 @@ from bethecert.algebra.expansions import to_balls
 from bethecert.describing.describe import describe, without_pair
 from bethecert.describing.proved_boxes import Batch, describe_batch
 from bethecert.describing.request import Request
-from bethecert.methods.homotopy.survey import Survey
+from bethecert.families.heisenberg.by_thin_tableau import from_thin_tableau
+from bethecert.methods import load_method
 from bethecert.results import Solution, Status
 from bethecert.running.compilation import REAL, SWEEP, prepare
 from bethecert.running.limits import LONGEST, has_thin_states
 from bethecert.running.progress import progress_bar
 from bethecert.running.run import Run
-from bethecert.states.by_thin_tableau import from_thin_tableau
 from bethecert.verify.boxes import ORDINARY, Boxes, prove_in_arb
 from bethecert.verify.checker.special import has_distinct_roots
 from bethecert.verify.refine import box_from_free, find_box, tighten, working_bits
@@ -42,14 +42,12 @@ def from_tableau(sector: Sector, word: str, request: Request, run: Run) -> tuple
     if (balls := _symmetric_singular(sector, boxes)) is not None:
         enclose = partial(_enclose_singular, sector, balls)
         return describe(sector, "physical_singular", enclose, request, word).solution, "proved"
-    status: Status = "numerical"
     if sector.expected <= _CENSUS_STATES:
-        survey = Survey([sector], run)
-        ledger = survey.ledgers["wronskian", sector]
-        physical = dict(zip(ledger.suspects, ledger.settled.physical, strict=False))
-        if survey.count(sector).status == "proved" and physical.get(word.encode()):
-            boxes, status = ledger.suspects[word.encode()], "proved"
-    return describe_batch(Batch(sector, "physical_singular", boxes, [word], request))[0].solution, status
+        counts, listed = load_method("homotopy").solve(sector, request._replace(kinds=("physical_singular",)), run)
+        for ranked in listed if counts.status == "proved" else ():
+            if ranked.solution.tableau == word:
+                return ranked.solution, "proved"
+    return describe_batch(Batch(sector, "physical_singular", boxes, [word], request))[0].solution, "numerical"
 
 
 def _track(sector: Sector, word: str, run: Run) -> Boxes:
