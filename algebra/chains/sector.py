@@ -36,7 +36,7 @@ class Sector:
     @property
     def highest_weight(self) -> bool:
         """Whether the chain has su(2) symmetry, so that solutions stand for its highest-weight states alone."""
-        return self.chain.is_heisenberg or bool(self.model.highest_weight)
+        return self.model.highest_weight
 
     @property
     def dual_degree(self) -> int:

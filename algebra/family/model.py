@@ -2,13 +2,23 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any, Protocol
+from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
 if TYPE_CHECKING:
-    from flint import acb
+    from collections.abc import Sequence
+
+    from flint import acb, acb_poly, arb
 
     from bethecert.algebra.chains.sector import Sector
     from bethecert.algebra.equations.systems import System
+
+
+class Eigenvalues(NamedTuple):
+    """The energy, a ball around the integer k if the chain has a momentum, and T if it was needed for those."""
+
+    energy: arb
+    momentum: arb | None
+    t: acb_poly | None
 
 
 class Model(Protocol):
@@ -58,6 +68,21 @@ class Model(Protocol):
 
     def inner_root(self, a: acb, b: acb) -> acb:
         """The y of the root with exp(ip) = a/b."""
+
+    def momentum_of(self, phase: acb) -> acb:
+        """The p of this exp(ip), with its real part in [0, 2π)."""
+
+    def poles(self) -> list[acb]:
+        """The y of λ = i/2, and that of λ = −i/2 if it is another."""
+
+    def outer(self, inner: Sequence[acb]) -> acb_poly:
+        """The monic Q that users see, from the lower coefficients of Q in y."""
+
+    def transfer(self, q: acb_poly) -> acb_poly:
+        """The T of a solution with that Q."""
+
+    def eigenvalues(self, q: acb_poly, zeros: Sequence[acb]) -> Eigenvalues:
+        """Those of the state with that Q, whose roots beside the pair are the y in `zeros`."""
 
 
 class Models(Protocol):

@@ -10,7 +10,8 @@ from bethecert.algebra.chains.sector import Sector
 from bethecert.algebra.equations.systems import build_system
 from bethecert.algebra.errors import IncompleteError, InputError, LimitError
 from bethecert.describing.decimals import TooWide
-from bethecert.describing.describe import isolate_zeros, without_pair
+from bethecert.describing.describe import without_pair
+from bethecert.describing.zeros import isolate_zeros
 from bethecert.results import Solution
 from bethecert.results.checks import CheckReport, Judgement
 from bethecert.results.vocabulary import ALL_KINDS

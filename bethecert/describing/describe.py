@@ -1,15 +1,15 @@
-"""From an enclosure of Q to a Solution: roots, T, energy and momentum, all in ball arithmetic."""
+"""From an enclosure of Q to a Solution, in ball arithmetic. The sector's model supplies the formulas."""
 
 from collections.abc import Callable, Sequence
 from contextlib import AbstractContextManager
 from functools import partial
-from math import ceil, log10, prod
+from math import ceil, log10
+from operator import itemgetter
 from typing import Any, NamedTuple, TypeVar
 
-import numpy as np
 from flint import acb, acb_poly, arb, ctx
 
-from bethecert.algebra.chains.conventions import POLES, from_u
+from bethecert.algebra.chains.conventions import PAIR, POLES, from_rapidity
 from bethecert.algebra.chains.sector import Sector
 from bethecert.algebra.errors import IncompleteError
 from bethecert.algebra.labels.tableau import rigged_configuration
@@ -17,18 +17,30 @@ from bethecert.describing.decimals import ZERO_MARGIN, TooWide, floor_lowered_by
 from bethecert.describing.request import Request
 from bethecert.describing.strings import string_deviation
 from bethecert.describing.symmetry import Symmetry, symmetric_coefficients, symmetric_zeros
-from bethecert.describing.transfer_polynomial import transfer
+from bethecert.describing.zeros import Shape, free_zeros, isolate_zeros, shape_of, without_pairs
 from bethecert.results import Kind, Pair, Solution
 from bethecert.running.flint_lock import in_turn
 
 ORDER_DIGITS, DEVIATION_DIGITS = 14, 3
 
+_LEAST_DEPTH = 40
+
 Result = TypeVar("Result")
 Coefficients = tuple[Pair, ...]
+Dyadics = tuple[tuple[tuple[int, int], tuple[int, int]], ...]
+"""Complex numbers that pickle: a mantissa and an exponent for each part."""
 
 Enclose = Callable[[int], Sequence[acb]]
-"""Given `bits`, returns the coefficients of u^0, u^1, ... in the monic polynomial of free roots, without the
-leading 1, as balls with radii of about 2^−bits. That is Q(u), or Q(u)/(u²+1) for a singular solution."""
+"""Given `bits`, returns the coefficients of the monic Q in the system's variable, from the constant term and without
+the leading 1, as balls with radii of about 2^−bits. A solution that is proved singular may leave out the pair."""
+
+
+class Root(NamedTuple):
+    """A root's place in the order of roots, its text, and its λ."""
+
+    key: tuple[float, float]
+    text: Pair
+    rapidity: acb
 
 
 class Ranked(NamedTuple):
@@ -62,48 +74,126 @@ def describe(
     *,
     symmetry: Symmetry = Symmetry.NONE,
     lasting: bool = False,
+    shape: Shape | None = None,
 ) -> Ranked:
     """The solution with every number to the digits requested, asking `enclose` for bits until they suffice.
 
+    A `kind` is proved, and says that the roots are distinct unless a `shape` is given. With None, it is read off Q.
     A `symmetry` that the caller has proved saves bits, and does not change the result. If `enclose` is `lasting`,
-    which means that it pickles and may be called at any later time, T waits until it is read.
+    which means that it pickles and may be called at any later time, T may wait until it is read.
     """
-    if kind is None or not sector.chain.is_heisenberg:
-        described: Ranked = sector.family.solutions.describe_xxz(  # type: ignore[attr-defined]
-            sector, enclose, request, None if kind is None else kind != "regular"
-        )
-        return described
-    symmetry = known_symmetry(kind, symmetry)
+    model, family, doubts = sector.model, sector.family.solutions, dict[str, Any]()
+    if kind is None:
+        shape = shape or shape_of(model, enclose)
+        kind = shape.kind
+        if kind != "regular":
+            doubts = {"kind_status": "numerical", "note": "two roots coincide" if kind == "limit" else None}
+    symmetry = family.known_symmetry(kind, symmetry)
     waits = lasting and not request.needs_t
     later = partial(transfer_text, sector, kind, enclose, request.digits, symmetry) if waits else None
 
     def attempt(bits: int) -> Ranked:
-        free = _free(sector, kind, enclose(bits), symmetry)
-        zeros = symmetric_zeros(isolate_zeros(free, bits), symmetry)
-        return from_zeros(sector, kind, free, zeros, request, tableau, symmetry, later)
+        q = _pinned(sector, kind, enclose(bits), symmetry)
+        if shape is None:
+            zeros = isolate_zeros(without_pairs(model, q, kind != "regular" and q.degree() == sector.magnons), bits)
+        else:
+            zeros = free_zeros(model, q, shape, bits)
+        return from_zeros(
+            sector, kind, q, symmetric_zeros(zeros, symmetry), request, tableau, symmetry, later, **doubts
+        )
 
-    return with_enough_bits(sector, request, attempt, spare=6 * sector.magnons if waits else None)
+    return with_enough_bits(sector, request, attempt, family.spare_bits(sector, not waits))
 
 
-def known_symmetry(kind: Kind, proved: int) -> Symmetry:
-    """What the caller has proved, and that a physical solution is its own conjugate."""
-    return Symmetry(proved if kind == "unphysical_singular" else proved | Symmetry.CONJUGATE).closed()
+def from_zeros(
+    sector: Sector,
+    kind: Kind,
+    q: acb_poly,
+    zeros: Sequence[acb],
+    request: Request,
+    tableau: str | None = None,
+    symmetry: Symmetry = Symmetry.NONE,
+    later: Callable[[], Coefficients] | None = None,
+    **fields: Any,
+) -> Ranked:
+    """The solution with this Q, as an Enclose gives it, whose roots are `zeros` and the pair. Raises TooWide.
+
+    `later`, if given, computes the coefficients of T when they are read.
+    """
+    model, digits, lower = sector.model, request.digits, _whole(sector, q)
+    outer, poles = model.outer(lower), len(model.poles())
+    energy, momentum, t = (None, None, None) if kind == "unphysical_singular" else model.eigenvalues(outer, zeros)
+    if t is None and later is None:
+        t = model.transfer(outer)
+    rapidities = [*map(model.rapidity, zeros), *map(acb, PAIR[:poles] * ((sector.magnons - len(zeros)) // poles))]
+    return assemble(
+        sector,
+        request,
+        in_order(sector, [written(sector, rapidity, request) for rapidity in rapidities]),
+        energy,
+        _integer(momentum),
+        tableau,
+        kind=kind,
+        q_text=coefficients_text(outer, digits, symmetry),
+        t_text=later if t is None else coefficients_text(t, digits, symmetry),
+        inner_q=sector.family.solutions.inner_q(lower),
+        **fields,
+    )
+
+
+def assemble(
+    sector: Sector,
+    request: Request,
+    roots: Sequence[Root],
+    energy: arb | None,
+    momentum: int | None,
+    tableau: str | None = None,
+    **fields: Any,
+) -> Ranked:
+    """The Solution with these further fields, and its key. Each level of `roots` is `in_order`. Raises TooWide."""
+    guide = [complex(*root.key) for root in roots]
+    solution = Solution(
+        length=sector.length,
+        chain=sector.chain,
+        digits=request.digits,
+        convention=request.convention,
+        tableau=tableau,
+        momentum=momentum,
+        energy_text=None if energy is None else to_text(energy, request.digits),
+        roots_text=tuple(root.text for root in roots),
+        string_deviation_text=None if tableau is None else deviation_text([r.rapidity for r in roots], guide, tableau),
+        **fields,
+    )
+    head = (0.0, 0.0, 0.0) if energy is None else (-1.0, order_key(energy), float(momentum or 0))
+    return Ranked((*head, *(part for root in roots for part in root.key)), solution)
+
+
+@in_turn
+def transfer_text(sector: Sector, kind: Kind, enclose: Enclose, digits: int, symmetry: Symmetry) -> Coefficients:
+    """The coefficients of T alone."""
+
+    def attempt(bits: int) -> Coefficients:
+        q = sector.model.outer(_whole(sector, _pinned(sector, kind, enclose(bits), symmetry)))
+        return coefficients_text(sector.model.transfer(q), digits, symmetry)
+
+    return with_enough_bits(sector, Request(digits), attempt, spare=5 * sector.length // 4)
 
 
 def with_enough_bits(
-    sector: Sector, request: Request, attempt: Callable[[int], Result], spare: int | None = None
+    sector: Sector, request: Request, attempt: Callable[[int], Result], spare: int | None = None, strings: bool = True
 ) -> Result:
     """Call `attempt` with ever more bits, at a precision to match, until it does not raise TooWide.
 
-    The first call has `spare` bits to lose: by default, what T usually costs.
+    The first call has `spare` bits to lose: by default, what a description with T usually costs. A state with no
+    tight `strings` needs no more than those, and its zeros are examined less deeply.
     """
     depth = _depth(sector)
-    spare = 3 * sector.length if spare is None else spare
+    spare = sector.family.solutions.spare_bits(sector, True) if spare is None else spare
     bits = int(3.33 * (max(request.digits, ORDER_DIGITS) + ZERO_MARGIN)) + spare + 32
     most, step = 32 * (bits + 4 * depth), min(bits, 4 * depth)
-    with floor_for(sector):
+    with floor_lowered_by(depth if strings else _LEAST_DEPTH):
         while bits <= most:
-            with ctx.workprec(bits + spare + 32):
+            with ctx.workprec(bits + (spare if strings else 32) + 32):
                 try:
                     return attempt(bits)
                 except TooWide:
@@ -116,95 +206,38 @@ def floor_for(sector: Sector) -> AbstractContextManager[None]:
     return floor_lowered_by(_depth(sector))
 
 
-def _depth(sector: Sector) -> int:
-    return 40 + ceil(3 * sector.length * log10(sector.length))
+def written(sector: Sector, rapidity: acb, request: Request) -> Root:
+    """The root with this λ. Raises TooWide."""
+    return Root((order_key(rapidity.real), order_key(rapidity.imag)), root_text(sector, rapidity, request), rapidity)
 
 
-def without_pair(coefficients: Sequence[acb]) -> list[acb]:
-    """The lower coefficients of Q/(u²+1) from those of a monic Q that holds the pair."""
-    quotient, _ = divmod(acb_poly([*coefficients, 1]), acb_poly([1, 0, 1]))
-    return list(quotient.coeffs()[:-1])
+def in_order(sector: Sector, roots: Sequence[Root]) -> list[Root]:
+    """The roots of one level, by Re λ and then by Im λ."""
+    return sorted(roots, key=itemgetter(0, 1) if sector.family.solutions.TIES_BY_TEXT else itemgetter(0))
 
 
-def from_zeros(
-    sector: Sector,
-    kind: Kind,
-    free: acb_poly,
-    zeros: list[acb],
-    request: Request,
-    tableau: str | None,
-    symmetry: Symmetry = Symmetry.NONE,
-    later: Callable[[], Coefficients] | None = None,
-) -> Ranked:
-    """The solution whose free roots in u are `zeros`, the zeros of `free`. Raises TooWide.
-
-    `later`, if given, computes the coefficients of T when they are read.
-    """
-    digits, paired, physical = request.digits, kind != "regular", kind != "unphysical_singular"
-    full = _whole(kind, free)
-    energy = _energy(zeros) - int(paired) if physical else None
-    momentum = _momentum(sector.length, zeros, paired) if physical else None
-    zeros = zeros + ([acb(0, -1), acb(0, 1)] if paired else [])
-    keyed = sorted(((order_key(zero.real / 2), order_key(zero.imag / 2)), index) for index, zero in enumerate(zeros))
-    zeros = [zeros[index] for _, index in keyed]
-    deviation = None if tableau is None else deviation_text(zeros, [complex(*key) for key, _ in keyed], tableau)
-    solution = Solution(
-        length=sector.length,
-        kind=kind,
-        digits=digits,
-        convention=request.convention,
-        tableau=tableau,
-        momentum=momentum,
-        energy_text=None if energy is None else to_text(energy, digits),
-        roots_text=tuple(root_text(zero, request) for zero in zeros),
-        q_text=_in_lambda(full.coeffs(), digits, symmetry),
-        t_text=later or _in_lambda(transfer(sector.length, full), digits, symmetry),  # type: ignore[arg-type]
-        string_deviation_text=deviation,
-    )
-    head = (0.0, 0.0, 0.0) if energy is None or momentum is None else (-1.0, order_key(energy), float(momentum))
-    return Ranked((*head, *(part for root, _ in keyed for part in root)), solution)
-
-
-@in_turn
-def transfer_text(sector: Sector, kind: Kind, enclose: Enclose, digits: int, symmetry: Symmetry) -> Coefficients:
-    """The coefficients of T(λ) alone."""
-
-    def attempt(bits: int) -> Coefficients:
-        free = _free(sector, kind, enclose(bits), symmetry)
-        return _in_lambda(transfer(sector.length, _whole(kind, free)), digits, symmetry)
-
-    return with_enough_bits(sector, Request(digits), attempt, spare=5 * sector.length // 4)
-
-
-def sums_to_zero(sector: Sector, kind: Kind) -> bool:
-    """Whether the roots must add up to zero. For M = N/2 that is the Wronskian system's equation of weight 1."""
-    return kind != "unphysical_singular" and 2 * sector.magnons == sector.length
-
-
-def _free(sector: Sector, kind: Kind, lower: Sequence[acb], symmetry: Symmetry) -> acb_poly:
-    if lower and sums_to_zero(sector, kind) and lower[-1].contains(0):
-        lower = [*lower[:-1], acb(0)]
-    return acb_poly(symmetric_coefficients([*lower, acb(1)], symmetry))
-
-
-def _whole(kind: Kind, free: acb_poly) -> acb_poly:
-    return free if kind == "regular" else free * acb_poly([1, 0, 1])
-
-
-def deviation_text(zeros: Sequence[acb], guide: Sequence[complex], tableau: str) -> str:
-    """How far the roots in u, whose λ are about `guide`, are from the tableau's strings. Raises TooWide."""
-    lengths = [string.length for string in rigged_configuration(tableau)]
-    return to_text(string_deviation([zero / 2 for zero in zeros], guide, lengths), DEVIATION_DIGITS)
-
-
-def root_text(zero: acb, request: Request) -> Pair:
-    """A root u in the convention requested. Raises TooWide."""
-    if request.convention in POLES and zero in (acb(0, 1), acb(0, -1)):
-        return POLES[request.convention][zero.imag < 0]
-    value = from_u(zero, request.convention)
-    if request.convention == "momenta" and zero.imag.is_zero():
+def root_text(sector: Sector, rapidity: acb, request: Request) -> Pair:
+    """A root λ in the convention requested. Raises TooWide."""
+    if request.convention in POLES and rapidity in PAIR:
+        return POLES[request.convention][rapidity.imag < 0]
+    value = from_rapidity(sector, rapidity, request.convention)
+    if request.convention == "momenta" and rapidity.imag.is_zero():
         value = acb(value.real)
     return pair_text(value, request.digits)
+
+
+def deviation_text(rapidities: Sequence[acb], guide: Sequence[complex], tableau: str) -> str:
+    """How far the roots, which are about `guide`, are from the tableau's strings. Raises TooWide."""
+    lengths = [string.length for string in rigged_configuration(tableau)]
+    return to_text(string_deviation(rapidities, guide, lengths), DEVIATION_DIGITS)
+
+
+def coefficients_text(polynomial: acb_poly, digits: int, symmetry: Symmetry = Symmetry.NONE) -> Coefficients:
+    """Without vanishing top ones, since whether those are there at all would depend on the precision."""
+    texts = [pair_text(value, digits) for value in symmetric_coefficients(polynomial.coeffs(), symmetry)]
+    while texts and texts[-1] == ("0", "0"):
+        texts.pop()
+    return tuple(texts or [("0", "0")])
 
 
 def order_key(value: arb) -> float:
@@ -217,50 +250,32 @@ def pair_text(value: acb, digits: int) -> Pair:
     return to_text(value.real, digits), to_text(value.imag, digits)
 
 
-def _in_lambda(coefficients: Sequence[acb], digits: int, symmetry: Symmetry) -> Coefficients:
-    """The coefficients of 2^−d f(2λ), where f has degree d."""
-    values = enumerate(symmetric_coefficients(coefficients, symmetry), 1 - len(coefficients))
-    return tuple(pair_text(value * arb((1, power)), digits) for power, value in values)
+def without_pair(coefficients: Sequence[acb]) -> list[acb]:
+    """The lower coefficients of Q/(u²+1) from those of a monic Q that holds the pair."""
+    quotient, _ = divmod(acb_poly([*coefficients, 1]), acb_poly([1, 0, 1]))
+    return list(quotient.coeffs()[:-1])
 
 
-def isolate_zeros(monic: acb_poly, bits: int) -> list[acb]:
-    """Disjoint balls with one zero each. Raises TooWide if the coefficients do not determine them."""
-    degree = monic.degree()
-    slope, middle = monic.derivative(), acb_poly([value.mid() for value in monic.coeffs()])
-    with np.errstate(all="ignore"):
-        guesses = np.roots([complex(value) for value in reversed(middle.coeffs())])
-    zeros = []
-    for guess in guesses.tolist():
-        zero = acb(guess)
-        for _ in range((bits // 20).bit_length()):
-            zero = (zero - middle(zero) / slope(zero).mid()).mid()
-        # Some zero lies within degree·|f/f′| of any point.
-        reach = arb(0, (degree * abs(monic(zero) / slope(zero))).upper())
-        zeros.append(zero + acb(reach, reach))
-    accurate = all(zero.rad() < arb((1, -bits // 2)) for zero in zeros)
-    if accurate and not any(zeros[i].overlaps(zeros[j]) for i in range(degree) for j in range(i)):
-        return zeros
-    try:
-        return list(monic.roots(tol=arb((1, -bits // 2)), maxprec=4 * bits))
-    except ValueError as error:
-        raise TooWide from error
+def _depth(sector: Sector) -> int:
+    return _LEAST_DEPTH + ceil(3 * sector.length * log10(sector.length))
 
 
-def _energy(zeros: Sequence[acb]) -> arb:
-    """−2 Σ 1/(u² + 1)."""
-    return -2 * sum(((1 / (zero * zero + 1)).real for zero in zeros), arb(0))
+def _pinned(sector: Sector, kind: Kind, lower: Sequence[acb], symmetry: Symmetry) -> acb_poly:
+    """The monic polynomial, with exact zeros for the parts that must vanish."""
+    if lower and sector.family.solutions.sums_to_zero(sector, kind) and lower[-1].contains(0):
+        lower = [*lower[:-1], acb(0)]
+    return acb_poly(symmetric_coefficients([*lower, acb(1)], symmetry))
 
 
-def _momentum(length: int, zeros: Sequence[acb], paired: bool) -> int:
-    """The k with exp(2πik/N) = ∏(u+i)/(u−i) over the zeros, times −1 for the pair."""
-    unit = acb(0, 1)
-    factors = [acb(-1 if paired else 1), *((zero + unit) / (zero - unit) for zero in zeros)]
-    while len(factors) > 1:  # as a tree, since a running product of complex balls loses up to half a bit a factor
-        factors = [prod(factors[start : start + 2]) for start in range(0, len(factors), 2)]
-    phase = factors[0]
-    if not phase.is_finite():
+def _whole(sector: Sector, q: acb_poly) -> list[acb]:
+    """The lower coefficients of Q, with the pair if that was left out."""
+    whole = q if q.degree() == sector.magnons else q * acb_poly.from_roots(sector.model.poles())
+    return list(whole.coeffs()[:-1])
+
+
+def _integer(value: arb | None) -> int | None:
+    if value is None:
+        return None
+    if not value.is_finite() or value.unique_fmpz() is None:
         raise TooWide
-    nearest = round(float(np.angle(complex(phase))) * length / (2 * np.pi))
-    if not abs(phase - (acb(2 * nearest) / length).exp_pi_i()) < arb(1) / length:
-        raise TooWide
-    return nearest % length
+    return int(value.unique_fmpz())

@@ -29,6 +29,8 @@ def flips(symmetry: int, weight: int) -> tuple[bool, bool]:
 
 def symmetric_coefficients(coefficients: Sequence[acb], symmetry: Symmetry) -> list[acb]:
     """All the coefficients of a polynomial with this symmetry, with exact zeros for the parts that must vanish."""
+    if not symmetry:
+        return list(coefficients)
     degree = len(coefficients) - 1
     return [_without(value, *flips(symmetry, degree - power)) for power, value in enumerate(coefficients)]
 

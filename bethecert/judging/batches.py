@@ -12,9 +12,10 @@ from bethecert.algebra.equations.systems import System
 from bethecert.algebra.errors import IncompleteError
 from bethecert.algebra.expansions import Points, to_balls
 from bethecert.describing.decimals import TooWide
-from bethecert.describing.describe import Ranked, isolate_zeros
+from bethecert.describing.describe import Ranked
 from bethecert.describing.proved_boxes import Batch, describe_batch
 from bethecert.describing.request import Request
+from bethecert.describing.zeros import isolate_zeros
 from bethecert.judging.model import Candidate, Starts, Wanted
 from bethecert.results import Kind
 from bethecert.verify.boxes import ORDINARY, Boxes

@@ -6,23 +6,20 @@ from typing import NamedTuple
 import numpy as np
 from flint import acb, arb
 
-from bethecert.algebra.chains.conventions import POLES
-from bethecert.algebra.errors import LimitError
-from bethecert.families.heisenberg.judging import Heisenberg
-from bethecert.families.xxz.judging import XXZChain
+from bethecert.algebra.chains.conventions import PAIR, POLES
+from bethecert.algebra.family import family_of
 from bethecert.judging.accuracy import allowances, ball, significant_digits
 from bethecert.judging.cases import Standard
-from bethecert.judging.model import Model
+from bethecert.judging.model import JudgedChain
 from bethecert.judging.rough_polynomials import enclose_zeros
 from bethecert.reading.root_sets import RootSet
 from bethecert.reading.written_numbers import Complex, Real
-from bethecert.running.limits import LONGEST_REAL
 
 INFINITE = 10**12
 """A rapidity from this size on is what floating point makes of infinity, as in tan(π/2)."""
 
 _MOST_ROOTS, _MOST_COEFFICIENTS = 1000, 128
-_PAIR = (acb(0, 0.5), acb(0, -0.5))
+_PAIR = tuple(map(acb, PAIR))
 
 
 class Region(NamedTuple):
@@ -46,7 +43,7 @@ class Region(NamedTuple):
 class Claim(NamedTuple):
     """The regions of the finite roots and of the momenta that may be zero, and the number of infinite roots."""
 
-    model: Model
+    model: JudgedChain
     regions: list[Region]
     zero_momenta: list[Region]
     infinite: int
@@ -76,13 +73,9 @@ class Claim(NamedTuple):
         return self._replace(regions=regions, zero_momenta=zero_momenta)
 
 
-def model_of(standard: Standard) -> Model:
+def model_of(standard: Standard) -> JudgedChain:
     """The chain that the sets are judged on."""
-    if standard.chain.is_heisenberg:
-        return Heisenberg(standard.length)
-    if standard.length > LONGEST_REAL:
-        raise LimitError(f"roots of this chain are judged on up to {LONGEST_REAL:,} sites, not {standard.length:,}")
-    return XXZChain(standard.sector(0))
+    return family_of(standard.chain).judging.judged_chain(standard.sector(0))
 
 
 def given_digits(item: RootSet) -> int:
@@ -141,7 +134,7 @@ def _is_infinite(part: Real, or_huge: bool) -> bool:
     return part.infinite or (or_huge and abs(part.value.numerator) >= INFINITE * part.value.denominator)
 
 
-def _holds_infinity(model: Model, region: Region) -> bool:
+def _holds_infinity(model: JudgedChain, region: Region) -> bool:
     """Whether it holds the momentum or the phase of a descendant's root."""
     if region.convention not in POLES or (momentum := model.descendant_momentum) is None:
         return False
@@ -159,7 +152,7 @@ def _rectangles(numbers: Sequence[Complex], standard: Standard, convention: str)
     ]
 
 
-def _region(model: Model, rectangle: acb, convention: str) -> Region:
+def _region(model: JudgedChain, rectangle: acb, convention: str) -> Region:
     return Region(
         rectangle, convention, model.root(rectangle, convention), model.root(rectangle.mid(), convention).mid()
     )

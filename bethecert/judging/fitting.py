@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from bethecert.judging.claims import Claim, Region
 from bethecert.judging.matching import best_pairing, close_pairs, discs
-from bethecert.judging.model import Candidate, Model
+from bethecert.judging.model import Candidate, JudgedChain
 
 
 class Comparison(NamedTuple):
@@ -53,7 +53,7 @@ def _fitting(claim: Claim, roots: Sequence[acb], costs: NDArray[np.float64]) -> 
     return best_pairing(allowed)
 
 
-def _gap(model: Model, region: Region, root: acb, convention: str) -> arb:
+def _gap(model: JudgedChain, region: Region, root: acb, convention: str) -> arb:
     same = convention == region.convention
     claimed = region.written.mid() if same else model.writings(region.centre, convention, acb(0))[0]
     return least_gap(model.writings(root, convention, claimed), claimed)

@@ -10,12 +10,12 @@ from bethecert.judging.cases import Neighbours
 from bethecert.judging.claims import Claim
 from bethecert.judging.fitting import compare
 from bethecert.judging.matching import may_coincide
-from bethecert.judging.model import Candidate, Model
+from bethecert.judging.model import Candidate, JudgedChain
 
 _LISTED_ACCURACY = 1e-13
 
 
-def listed_roots(model: Model, row: Ranked) -> list[acb]:
+def listed_roots(model: JudgedChain, row: Ranked) -> list[acb]:
     """Balls around the roots of a described solution, from the 14 digits of λ by which it is ranked."""
     reaches = (arb(0, _LISTED_ACCURACY * (1 + abs(root))) for root in row.rough_roots)
     return [
@@ -23,7 +23,7 @@ def listed_roots(model: Model, row: Ranked) -> list[acb]:
     ]
 
 
-def listed_limit(model: Model, row: Ranked) -> Candidate:
+def listed_limit(model: JudgedChain, row: Ranked) -> Candidate:
     """A `limit` state as it is printed. It is no simple solution, so Newton's method would not find it."""
     solution, roots, largest = row.solution, [], 1.0
     for text in solution.roots_text:

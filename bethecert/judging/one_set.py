@@ -13,7 +13,6 @@ from flint import acb, arb, ctx
 from bethecert.algebra.chains.sector import Sector
 from bethecert.describing.decimals import to_text
 from bethecert.describing.request import Request
-from bethecert.families.xxz.free_fermions import free_states
 from bethecert.judging.cases import Case, Finding, Neighbours, Standard
 from bethecert.judging.claims import INFINITE, Claim, Region, given_digits, make_claim, precision, refusal
 from bethecert.judging.exclusion import Equations, repeats
@@ -78,12 +77,12 @@ def _guesses(cases: Sequence[Case], claims: Sequence[Claim]) -> dict[int, Candid
 
 def _judge(case: Case, claim: Claim, guess: Candidate | None) -> Finding:
     with ctx.workprec(precision(case.item)):
-        free = free_states(case.item, case.standard, claim)
-        if free and free[0].comparison.fits:
-            return _accepted(case, claim, free)._replace(final=True, sector=case.standard.sector(case.item.size))
+        known = claim.model.known_states(case.item, case.standard, claim)
+        if known and known[0].comparison.fits:
+            return _accepted(case, claim, known)._replace(final=True, sector=case.standard.sector(case.item.size))
         if reason := _obstacle(case, claim):
             return Finding("not_judged", hint=reason)
-        finding = _judge_finite_roots(case, claim, guess, free)
+        finding = _judge_finite_roots(case, claim, guess, known)
         if finding.verdict in ALL_KINDS and any(_may_be_finite(case, zero) for zero in claim.zero_momenta):
             finding = Finding("undecided", hint=_FEW_DIGITS)
     return _as_descendant(case, claim, finding)

@@ -14,11 +14,11 @@ from bethecert.algebra.chains.sector import Sector
 from bethecert.algebra.errors import IncompleteError
 from bethecert.describing.describe import Ranked
 from bethecert.describing.request import Request
-from bethecert.families.xxz.judging import has_list
 from bethecert.judging.cases import Case, Finding, Neighbours, Standard
 from bethecert.judging.claims import given_digits, make_claim, model_of, precision
 from bethecert.judging.listed import listed_roots
 from bethecert.judging.matching import best_pairing, discs
+from bethecert.judging.model import has_list
 from bethecert.judging.one_set import NARROW, judge_all
 from bethecert.results import Count, Kind, Solution
 from bethecert.results.vocabulary import ALL_KINDS
@@ -29,7 +29,6 @@ from bethecert.states.degenerate import method_for
 CENSUS_SOLUTIONS = 7_000
 """A sector is solved whole, if that would settle a set, up to the cost of so many solutions at N = 16."""
 
-_OTHER_COST, _DEGENERATE_COST = 2, 7
 _CENSUS_DIGITS, _MOST_CENSUS_DIGITS = 16, 100
 _MOST_NEIGHBOURS = 8
 _WORTH_WORKERS = 200
@@ -78,7 +77,7 @@ def examine(cases: Sequence[Case], run: Run, search: Search | None) -> Examinati
     for sector in sorted(members, key=lambda sector: sector.magnons):
         standard, census = cases[0].standard, None
         unsettled = {index: cases[index] for index in members[sector] if not judged[index].final}
-        if unsettled and _is_affordable(sector):
+        if unsettled and _is_affordable(sector, standard):
             census = _census(sector, standard, run, physical=False)
             judged.update(_findings(_with_neighbours(unsettled, standard, census), run))
             left = {index: case for index, case in unsettled.items() if judged[index].verdict == "undecided"}
@@ -132,10 +131,9 @@ def _judge(batch: dict[int, Case]) -> list[Finding]:
     return judge_all(list(batch.values()))
 
 
-def _is_affordable(sector: Sector) -> bool:
+def _is_affordable(sector: Sector, standard: Standard) -> bool:
     share = min(1, 100 / sector.length) if is_thin(sector) else min(1, 16 / sector.length) ** 4
-    if not sector.chain.is_heisenberg:
-        share /= _DEGENERATE_COST if sector.model.is_degenerate else _OTHER_COST
+    share /= model_of(standard).census_cost(sector)
     return size("homotopy", sector) <= CENSUS_SOLUTIONS * share
 
 

@@ -11,12 +11,12 @@ from flint import ctx
 from bethecert.algebra.chains.sector import Sector
 from bethecert.algebra.equations.systems import build_system
 from bethecert.algebra.errors import IncompleteError, LimitError
-from bethecert.describing.describe import Ranked
+from bethecert.describing.describe import Dyadics, Ranked
 from bethecert.describing.request import Request
 from bethecert.families.xxz.identity import NEAR, NEAR_EXPONENT, Route
 from bethecert.families.xxz.limit_states import describe_beside, eta, eta_exponent
 from bethecert.families.xxz.model import model as xxz_model
-from bethecert.families.xxz.solutions import Dyadics, unpacked
+from bethecert.families.xxz.solutions import unpacked
 from bethecert.methods import Method, load_method, make_count
 from bethecert.methods.homotopy.approach import Line
 from bethecert.results import Count

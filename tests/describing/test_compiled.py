@@ -161,7 +161,7 @@ def test_a_box_that_only_meets_the_real_axis_proves_no_reality():
     row = np.argmax(abs(boxes.centres[..., 0].imag).max(axis=1))
     wide = Boxes(boxes.centres[[row]], 1.5 * abs(boxes.centres[[row], :, 0].imag) + 1e-9, boxes.verdicts[[row]])
     assert not shrink(build_system("singular", sector), wide, 1e-26)[1][0] & 1
-    enclosure = proved_boxes._Enclosure(sector, kind, wide)
+    enclosure = proved_boxes.BoxEnclosure(sector, kind, wide)
     enclosure.balls = boxes.box(row).balls()
     assert not enclosure.symmetry() & 1
 
@@ -178,7 +178,7 @@ def test_a_box_that_only_meets_the_real_axis_proves_no_reality():
 )
 def test_compiled_descriptions_are_those_of_arb(name, length, magnons, wanted):
     task = batch(name, length, magnons)._replace(request=wanted)
-    compiled = pickle.loads(pickle.dumps(proved_boxes._compiled(task)))
+    compiled = pickle.loads(pickle.dumps(task.sector.family.solutions.describe_quickly(task)))
     assert sum(ranked is not None for ranked in compiled) > 0.8 * len(compiled)
     assert all(callable(vars(ranked.solution)["t_text"]) != wanted.needs_t for ranked in compiled if ranked)
     truth = pickle.loads(pickle.dumps([proved_boxes._in_arb(task, row) for row in range(len(compiled))]))
@@ -188,7 +188,7 @@ def test_compiled_descriptions_are_those_of_arb(name, length, magnons, wanted):
 @pytest.mark.parametrize("name", KINDS)
 def test_enclosures_give_what_boxes_give(name):
     task = batch(name, 10, 5)
-    encloses = [proved_boxes._Enclosure(task.sector, task.kind, task.boxes.take([row])) for row in range(30)]
+    encloses = [proved_boxes.BoxEnclosure(task.sector, task.kind, task.boxes.take([row])) for row in range(30)]
     described = many.describe_many(task.sector, task.kind, encloses, task.request, task.tableaux[:30])
     assert described == proved_boxes.describe_batch(task)[:30]
 

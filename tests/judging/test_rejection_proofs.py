@@ -7,8 +7,9 @@ import numpy as np
 import pytest
 from flint import acb, acb_series, arb, ctx
 
+from bethecert.algebra.chains.sector import Sector
 from bethecert.describing.describe import Ranked
-from bethecert.families.heisenberg.judging import Heisenberg
+from bethecert.families.heisenberg.judging import judged_chain
 from bethecert.judging.cases import Neighbours
 from bethecert.judging.claims import Claim, Region
 from bethecert.judging.exclusion import Equations, _are_nonzero, _differ, _has_one_zero, _hull, repeats
@@ -19,6 +20,10 @@ from bethecert.judging.model import Candidate
 from bethecert.judging.rough_polynomials import enclose_zeros
 
 NAN = acb("nan")
+
+
+def isotropic(length):
+    return judged_chain(Sector(length, 0))
 
 
 def square(centre, radius=1e-6):
@@ -86,21 +91,21 @@ def test_a_root_does_not_scatter_with_itself():
 
 def test_true_solutions_pass_and_false_ones_do_not():
     third, pair = 3**-0.5, [square(1j), square(-1j)]
-    assert not excluded(Heisenberg(4), square(third), square(-third))
-    assert excluded(Heisenberg(4), square(third), square(-third + 1e-3))
-    assert not excluded(Heisenberg(5), *pair)
-    assert not excluded(Heisenberg(4), square(1), zero_momenta=[square(0)] * 2)
+    assert not excluded(isotropic(4), square(third), square(-third))
+    assert excluded(isotropic(4), square(third), square(-third + 1e-3))
+    assert not excluded(isotropic(5), *pair)
+    assert not excluded(isotropic(4), square(1), zero_momenta=[square(0)] * 2)
     # The roots ±u solve (100,2), and the momentum of −u lies in the rectangle around zero.
     u = 1 / np.tan(np.pi * 2 / 99)
-    assert not excluded(Heisenberg(100), square(u), zero_momenta=[square(0, 0.2)])
-    assert excluded(Heisenberg(100), square(u))
+    assert not excluded(isotropic(100), square(u), zero_momenta=[square(0, 0.2)])
+    assert excluded(isotropic(100), square(u))
 
 
 def test_a_string_is_judged_by_the_product_of_its_equations():
     centre = 2 / np.tan(np.pi * 49 / 100)
-    assert not excluded(Heisenberg(100), square(centre + 1j), square(centre - 1j))
-    assert excluded(Heisenberg(100), square(0.1 + 1j), square(0.1 - 1j))
-    assert excluded(Heisenberg(100), square(0.1 - 1j), square(0.1 + 1j))
+    assert not excluded(isotropic(100), square(centre + 1j), square(centre - 1j))
+    assert excluded(isotropic(100), square(0.1 + 1j), square(0.1 - 1j))
+    assert excluded(isotropic(100), square(0.1 - 1j), square(0.1 + 1j))
 
 
 def test_inner_factors_cancel_only_if_none_can_vanish():
@@ -192,15 +197,15 @@ def test_two_roots_need_a_double_zero():
 
 def test_two_roots_of_the_chain_that_look_equal():
     double = 1 / np.tan(7 * np.pi / 60)
-    assert excluded(Heisenberg(30), square(double), square(double))
+    assert excluded(isotropic(30), square(double), square(double))
     large = 1 / np.tan(np.pi / 60)
-    assert excluded(Heisenberg(30), square(large), square(large))
-    assert excluded(Heisenberg(30), square(1j), square(1j), square(-1j))
+    assert excluded(isotropic(30), square(large), square(large))
+    assert excluded(isotropic(30), square(1j), square(1j), square(-1j))
     # A solution of (12,4) whose real roots are 0.0095 and −0.0095, and one of (100,2) with two large roots.
     roots = [square(0.0095, 0.02), square(-0.0095, 0.02), square(2.001j, 0.02), square(-2.001j, 0.02)]
-    assert not excluded(Heisenberg(12), *roots)
+    assert not excluded(isotropic(12), *roots)
     u = 1 / np.tan(np.pi / 99)
-    assert not excluded(Heisenberg(100), square(u, 40), square(-u, 40))
+    assert not excluded(isotropic(100), square(u, 40), square(-u, 40))
     regions = claim(None, square(0), square(1), square(0), NAN).regions
     assert repeats(regions) == [(0, 2)]
 
@@ -252,7 +257,7 @@ def test_the_zeros_of_a_rough_polynomial_are_enclosed(zeros):
 
 
 def test_a_solution_fits_unless_it_is_proved_outside():
-    model = Heisenberg(8)
+    model = isotropic(8)
     assert compare(claim(model, square(0, 2), square(0)), [acb(0), acb(1)]).fits
     assert not compare(claim(model, square(0), square(0)), [acb(0), acb(1)]).fits
     assert compare(claim(model), []).fits
@@ -271,7 +276,7 @@ def test_the_list_rules_out_only_what_it_can_tell():
     def ruled_out(region, rows, *misses, whole=True, **options):
         return excluded_by_list(claim(model, region, **options), Neighbours(rows, whole), misses)
 
-    model, fine, miss = Heisenberg(8), square(1, 1e-15), Candidate("regular", [acb(1 + 1e-14)], None)
+    model, fine, miss = isotropic(8), square(1, 1e-15), Candidate("regular", [acb(1 + 1e-14)], None)
     for root in (1e-3, 1e3):
         (ball,) = listed_roots(model, row(root))
         assert ball.contains(square(root, 5e-14 * root))

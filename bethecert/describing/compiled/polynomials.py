@@ -6,9 +6,9 @@ import numpy as np
 from flint import fmpz_poly
 from numpy.typing import NDArray
 
+from bethecert.algebra.equations.transfer_polynomial import leading_transfer
 from bethecert.describing.compiled.ball_arrays import UNIT, Balls, ComplexBalls, Flags
 from bethecert.describing.symmetry import flips
-from bethecert.describing.transfer_polynomial import leading_transfer
 
 Symmetries = NDArray[np.int64]
 

@@ -1,6 +1,7 @@
-"""Many solutions of one sector at once, in compiled ball arithmetic. What that cannot decide is left to Arb.
+"""Many solutions of a sector of the paper's chain at once, in compiled ball arithmetic.
 
-The results are those of `describe`, since both give the nearest decimals of the same numbers.
+What that cannot decide is left to `describe`. The results are the same, since both give the nearest decimals of the
+same numbers.
 """
 
 from collections.abc import Callable, Iterator, Sequence
@@ -24,9 +25,7 @@ from bethecert.describing.describe import (
     describe,
     deviation_text,
     floor_for,
-    known_symmetry,
     root_text,
-    sums_to_zero,
     transfer_text,
 )
 from bethecert.describing.request import Request
@@ -40,7 +39,7 @@ _BITS = 160
 def is_worth_compiling(sector: Sector, kind: Kind, request: Request, count: int) -> bool:
     """Whether `describe_balls` applies to so many solutions, and repays its fixed cost."""
     free = sector.magnons - 2 * (kind != "regular")
-    fits = sector.chain.is_heisenberg and sector.length > 2 and free > 0
+    fits = sector.length > 2 and free > 0
     return fits and request.digits <= MOST_DIGITS and count >= _FEWEST
 
 
@@ -56,7 +55,8 @@ def describe_many(
 ) -> list[Ranked]:
     """`describe` for each of `encloses`."""
     words = tableaux or [None] * len(encloses)
-    known = [known_symmetry(kind, proved) for proved in ([0] * len(encloses) if symmetries is None else symmetries)]
+    proved = [0] * len(encloses) if symmetries is None else symmetries
+    known = [sector.family.solutions.known_symmetry(kind, each) for each in proved]
     found: list[Ranked | None] = [None] * len(encloses)
     for start in range(0, len(encloses), _BLOCK):
         block = slice(start, start + _BLOCK)
@@ -91,7 +91,7 @@ def describe_balls(
     """
     count, digits, paired = len(tableaux), request.digits, kind != "regular"
     free = ComplexBalls.joined([lower, ComplexBalls.around(np.ones((1, count)))])
-    free = polynomials.symmetric(free, symmetries, sums_to_zero(sector, kind))
+    free = polynomials.symmetric(free, symmetries, sector.family.solutions.sums_to_zero(sector, kind))
     zeros, sure = polynomials.zeros_of(free, symmetries, paired)
     keys = [rounded(part, ORDER_DIGITS) for part in zeros.times(Balls.around(0.5))]
     sure &= (keys[0].sure & keys[1].sure).all(axis=0)
@@ -112,9 +112,10 @@ def describe_balls(
     def ranked(row: int) -> Ranked:
         word, deviation, own = tableaux[row], None, roots[row]
         if word is not None or request.convention in POLES:
-            balls, guide = zeros.at((slice(None), row)).in_arb(), list(map(complex, tails[row][::2], tails[row][1::2]))
+            balls = [zero / 2 for zero in zeros.at((slice(None), row)).in_arb()]
+            guide = list(map(complex, tails[row][::2], tails[row][1::2]))
             deviation = None if word is None else deviation_text(balls, guide, word)
-            own = tuple(root_text(zero, request) for zero in balls) if request.convention in POLES else own
+            own = tuple(root_text(sector, root, request) for root in balls) if request.convention in POLES else own
         solution = Solution(
             length=sector.length, kind=kind, digits=digits, convention=request.convention, tableau=word,
             momentum=momenta[row], energy_text=energies[row], roots_text=own, q_text=q_texts[row], t_text=t_texts[row],

@@ -13,15 +13,15 @@ import numpy as np
 from flint import acb, arb, ctx
 from numpy.typing import NDArray
 
-from bethecert.algebra.chains.conventions import POLES, from_weights, to_weights
+from bethecert.algebra.chains.conventions import POLES, from_phase, to_weights
 from bethecert.algebra.chains.parameters import ball
 from bethecert.algebra.chains.sector import Sector
 from bethecert.describing.decimals import TooWide
-from bethecert.families.xxz.free_states import describe_free, why_limit
+from bethecert.families.xxz.momenta import describe_free, why_limit
 from bethecert.judging.cases import Standard
 from bethecert.judging.claims import Claim, Region
 from bethecert.judging.fitting import Comparison, Match, least_gap
-from bethecert.judging.model import Candidate, Model, nearest_image
+from bethecert.judging.model import Candidate, JudgedChain, nearest_image
 from bethecert.reading.root_sets import RootSet
 
 _RIVALS, _FINE = 3, 1e-5
@@ -40,11 +40,11 @@ def free_states(item: RootSet, standard: Standard, claim: Claim) -> list[Match]:
             above, below = to_weights(sector, region.written.mid(), region.convention)
             nearest, *rivals = _nearest_modes(sector, complex(above / below))
             modes.append(nearest)
-            comparisons.append(_compared(claim.model, _phase(sector, nearest), region, sector.chain.open))
+            comparisons.append(_compared(claim.model, _phase(sector, nearest), region))
             if not comparisons[-1].fits and not comparisons[-1].gap < _FAR:
                 return []
             for mode in rivals if region.width > _FINE else ():
-                rivalled |= _compared(claim.model, _phase(sector, mode), region, sector.chain.open).fits
+                rivalled |= _compared(claim.model, _phase(sector, mode), region).fits
         for phase in _infinite_phases(item, standard):
             modes.append(_nearest_modes(sector, phase)[0])
             if not (_phase(sector, modes[-1]) ** 2).contains(-1):
@@ -132,11 +132,13 @@ def _are_distinct(sector: Sector, modes: Sequence[int]) -> bool:
     return all(low < high for low, high in pairwise(found))
 
 
-def _compared(model: Model, phase: acb, region: Region, is_open: bool) -> Comparison:
+def _compared(model: JudgedChain, phase: acb, region: Region) -> Comparison:
     """A mode and a rectangle. Where λ is infinite, their distance is that of the rectangle's own convention."""
     root, convention, written = model.root(phase, "phases"), region.convention, region.written
     if convention in POLES:
-        values = [from_weights(each, acb(1), convention) for each in (phase, 1 / phase)[: 1 + is_open]]
+        values = [
+            from_phase(model.sector, each, convention) for each in (phase, 1 / phase)[: 1 + model.sector.chain.open]
+        ]
         values = [nearest_image(value, 2 * acb.pi(), written) if convention == "momenta" else value for value in values]
     else:
         values = model.writings(root, convention, written)

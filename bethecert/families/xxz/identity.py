@@ -18,6 +18,7 @@ from bethecert.algebra.chains.chain import Chain, altered
 from bethecert.algebra.chains.parameters import Parameter, ball, parts, plus
 from bethecert.algebra.chains.sector import Sector
 from bethecert.algebra.equations.systems import BallSystem, Rules, System
+from bethecert.algebra.family.model import Eigenvalues
 
 Number = Any
 """An `fmpq` where the model is rational, and else an `acb` at the current precision."""
@@ -199,6 +200,19 @@ class XXZ(ABC):
             return self.sign * above, below
         gamma = self.gamma()
         return self.sign * (gamma * above).sinh(), (gamma * below).sinh()
+
+    def momentum_of(self, phase: acb) -> acb:
+        """The p of this exp(ip), with its real part in [0, 2π)."""
+        return logarithm(phase, arb(-CUT)) * acb(0, -1)
+
+    def eigenvalues(self, q: acb_poly, zeros: Sequence[acb]) -> Eigenvalues:
+        """From T, since those formulas hold with the pair too."""
+        t = self.transfer(q)
+        return Eigenvalues(self.energy(q, t) if self.sector.magnons else arb(0), self.momentum(t), t)
+
+    def energy_of(self, phases: Sequence[acb]) -> arb:
+        """Σ (cos p − Δ), for a state with these phases exp(ip)."""
+        return sum(((x + 1 / x).real / 2 - ball(self.chain.delta) for x in phases), arb(0))
 
     def outer(self, inner: Sequence[acb]) -> acb_poly:
         """The monic Q that users see, from the lower coefficients of Q in y."""

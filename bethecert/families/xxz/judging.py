@@ -6,40 +6,42 @@ from functools import cached_property, partial
 
 from flint import acb, arb, ctx
 
-from bethecert.algebra.chains.conventions import CONVENTIONS, POLES, from_rapidity, to_weights
+from bethecert.algebra.chains.conventions import to_weights
 from bethecert.algebra.chains.sector import Sector
+from bethecert.algebra.equations.in_phases import PhaseEquations
+from bethecert.algebra.equations.systems import build_system
+from bethecert.algebra.errors import IncompleteError, LimitError
+from bethecert.families.xxz.free_fermions import free_states
 from bethecert.families.xxz.identity import XXZ, Side, is_nonzero
+from bethecert.families.xxz.limit_states import describe_phases
 from bethecert.families.xxz.model import model as xxz_model
-from bethecert.families.xxz.refinements import in_identity, in_phases
-from bethecert.judging.model import Candidate, Factor, Point, Starts, Wanted, nearest_image
+from bethecert.judging.coefficients import in_coefficients
+from bethecert.judging.model import Candidate, Factor, JudgedChain, Point, has_list
 from bethecert.judging.real_roots import in_real_roots
+from bethecert.running.limits import LONGEST_REAL
+from bethecert.verify.refine import find_box, newton, tighten
 
 _ONE = acb(1)
 _BESIDE = 1e-20
 """On a degenerate chain points are widened by this much, so that the roots of a `limit` state are not rejected."""
 _MOST_IN_PHASES, _LONGEST_IDENTITY = 64, 32
+_NEWTON_STEPS = 16
+_COST, _DEGENERATE_COST = 2, 7
 
 
-def has_list(sector: Sector) -> bool:
-    """Whether the sector can be solved. Free fermions are judged past the equator even where it cannot."""
-    return 2 * sector.magnons <= sector.length or bool(sector.model.reaches_past_equator)
+class XXZChain(JudgedChain):
+    """Any chain but the paper's."""
 
-
-class XXZChain:
-    """The `Model` of any chain but the paper's. `sector` is one of its sectors."""
+    model: XXZ
+    known_states = staticmethod(free_states)
 
     def __init__(self, sector: Sector) -> None:
-        self.sector = sector
-        self.model: XXZ = xxz_model(sector)
+        super().__init__(sector)
         self._sides: dict[int, tuple[Side, Side]] = {}
 
     @property
-    def conventions(self) -> Sequence[str]:
-        return tuple(name for name in CONVENTIONS if name != "rapidity" or not self.model.is_isotropic)
-
-    @property
     def most_roots(self) -> int:
-        return self.sector.length // (1 if self.model.reaches_past_equator or self.sector.chain.delta == 0 else 2)
+        return self.sector.length if self.sector.chain.delta == 0 else super().most_roots
 
     @property
     def descendant_momentum(self) -> acb | None:
@@ -48,18 +50,8 @@ class XXZChain:
     def root(self, value: acb, convention: str) -> acb:
         return self.model.inner_root(*to_weights(self.sector, value, convention))
 
-    def writings(self, root: acb, convention: str, near: acb) -> list[acb]:
-        """λ has the period iπ/γ, and on an open chain −λ is the same root."""
-        rapidity = self.model.rapidity(root)
-        both = [rapidity, -rapidity] if self.sector.chain.open else [rapidity]
-        values = [from_rapidity(self.sector, each, convention) for each in both]
-        if convention == "momenta":
-            period = 2 * acb.pi()
-        elif self.model.is_isotropic or convention in POLES:
-            return values
-        else:
-            period = from_rapidity(self.sector, acb(0, arb.pi()) / self.model.gamma(), convention)
-        return [nearest_image(each, period, near) for each in values]
+    def period(self) -> acb | None:
+        return None if self.model.is_isotropic else acb(0, arb.pi()) / self.model.gamma()
 
     def point(self, value: acb, convention: str) -> Point:
         """(x, 1) or (1, 1/x), whichever is smaller. Of x and 1/x on an open chain it is the upper one, so that the
@@ -88,15 +80,15 @@ class XXZChain:
         ]
 
     def candidates(self, sector: Sector, roots: Sequence[acb]) -> Iterator[list[Candidate]]:
-        ways = [partial(in_real_roots, sector)] if sector.length > _LONGEST_IDENTITY else []
-        ways += [partial(in_phases, sector)] if sector.magnons <= _MOST_IN_PHASES else []
+        if sector.length > _LONGEST_IDENTITY:
+            yield in_real_roots(sector, roots)
+        if sector.magnons <= _MOST_IN_PHASES:
+            yield _in_phases(sector, roots)
         if sector.length <= _LONGEST_IDENTITY and has_list(sector) and not sector.model.is_degenerate:
-            ways.append(partial(in_identity, sector))
-        return (way(roots) for way in ways)
+            yield in_coefficients(build_system("wronskian", sector), roots)
 
-    def candidates_at_once(self, sector: Sector, starts: Starts, wanted: Wanted) -> dict[int, Candidate]:
-        """None: describing a solution costs more here than proving it."""
-        return {}
+    def census_cost(self, sector: Sector) -> float:
+        return _DEGENERATE_COST if sector.model.is_degenerate else _COST
 
     @cached_property
     def _is_degenerate(self) -> bool:
@@ -108,3 +100,28 @@ class XXZChain:
         if ctx.prec not in self._sides:
             self._sides[ctx.prec] = self.model.sides()
         return self._sides[ctx.prec]
+
+
+def judged_chain(sector: Sector) -> JudgedChain:
+    """Up to the length of the longest single state."""
+    if sector.length > LONGEST_REAL:
+        raise LimitError(f"roots of this chain are judged on up to {LONGEST_REAL:,} sites, not {sector.length:,}")
+    return XXZChain(sector)
+
+
+def _in_phases(sector: Sector, roots: Sequence[acb]) -> list[Candidate]:
+    """By Newton's method on the Bethe equations, which hold on a degenerate chain too."""
+    model, equations, bits = xxz_model(sector), PhaseEquations(sector), ctx.prec
+    balls: list[acb] = []
+    with ctx.workprec(bits + 16 * min(sector.length, 256)):  # a box is narrower than the deviations of its strings
+        if roots:
+            weights = (model.weights(model.rapidity(root)) for root in roots)
+            box = find_box(equations, newton(equations, [above / below for above, below in weights], _NEWTON_STEPS))
+            if box is None or not model.are_admissible(box.balls()):
+                return []
+            try:
+                balls = tighten(equations, box.balls(), bits)
+            except IncompleteError:
+                return []
+        zeros = [model.inner_root(phase, acb(1)) for phase in balls]
+    return [Candidate("regular", zeros, partial(describe_phases, sector, balls), listed=False)]

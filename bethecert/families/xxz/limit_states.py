@@ -13,12 +13,13 @@ from bethecert.algebra.chains.sector import Sector
 from bethecert.algebra.equations.in_phases import PhaseEquations
 from bethecert.algebra.equations.systems import System
 from bethecert.describing.decimals import TooWide
-from bethecert.describing.describe import ORDER_DIGITS, Ranked
+from bethecert.describing.describe import ORDER_DIGITS, Ranked, describe, from_zeros, with_enough_bits
+from bethecert.describing.proved_boxes import tightening
 from bethecert.describing.request import Request
+from bethecert.describing.zeros import Shape, free_zeros
 from bethecert.families.xxz.model import model as xxz_model
-from bethecert.families.xxz.solutions import Shape, describe_roots, describe_xxz, free_zeros
 from bethecert.results import Solution
-from bethecert.verify.refine import find_box, newton, tighten
+from bethecert.verify.refine import find_box, newton
 
 
 def eta_exponent(digits: int) -> int:
@@ -33,26 +34,19 @@ def eta(digits: int) -> Fraction:
 
 def describe_beside(sector: Sector, system: System, box: Sequence[acb], request: Request) -> Ranked:
     """`regular`, if the state is proved as a simple solution on the chain itself, and else its `limit`."""
-    beside, balls, step = system.sector, list(box), eta(request.digits)
-    bits = 4 * int(1 / step).bit_length() + 192
-
-    def enclose(wanted: int) -> list[acb]:
-        balls[:] = tighten(system, balls, wanted)
-        return balls[: sector.magnons]
-
+    beside, enclose, step = system.sector, tightening(system, box, sector.magnons), eta(request.digits)
+    model, bits = xxz_model(beside), 4 * int(1 / step).bit_length() + 192
     with ctx.workprec(4 * bits):
         lower = enclose(2 * bits)
-        q = xxz_model(beside).outer(lower)
-        energy = xxz_model(beside).energy(q, xxz_model(beside).transfer(q)) + arb(
-            0, ball(step * sector.length / 2).upper()
-        )
+        q = model.outer(lower)
+        energy = model.energy(q, model.transfer(q)) + arb(0, ball(step * sector.length / 2).upper())
         phases = _phases(beside, lower, bits)
     with ctx.workprec(bits):
         proved = None if phases is None else _simple_solution(sector, phases, energy, ball(step))
         note = None if proved is not None else _why(sector, phases, ball(step))
     if proved is not None:
         return describe_phases(sector, proved, request)
-    return as_limit(sector, describe_xxz(beside, enclose, request, None), energy, note)
+    return as_limit(sector, describe(beside, None, enclose, request), energy, note)
 
 
 def as_limit(sector: Sector, beside: Ranked, energy: arb, note: str | None) -> Ranked:
@@ -67,13 +61,13 @@ def as_limit(sector: Sector, beside: Ranked, energy: arb, note: str | None) -> R
 
 def describe_phases(sector: Sector, box: Sequence[acb], request: Request) -> Ranked:
     """The regular solution in a proved box of phases exp(ip)."""
-    balls = list(box)
+    phases = tightening(PhaseEquations(sector), box)
 
-    def enclose(bits: int) -> list[acb]:
-        balls[:] = tighten(PhaseEquations(sector), balls, bits) if balls else []
-        return [sector.model.inner_root(phase, acb(1)) for phase in balls]
+    def attempt(bits: int) -> Ranked:
+        zeros = [sector.model.inner_root(phase, acb(1)) for phase in phases(bits)]
+        return from_zeros(sector, "regular", acb_poly.from_roots(zeros), zeros, request)
 
-    return describe_roots(sector, enclose, request)
+    return with_enough_bits(sector, request, attempt)
 
 
 def _phases(sector: Sector, lower: Sequence[acb], bits: int) -> list[acb] | None:
@@ -98,8 +92,7 @@ def _simple_solution(sector: Sector, phases: list[acb], energy: arb, step: arb) 
     box = find_box(equations, centre)
     if box is None or not xxz_model(sector).are_admissible(box.balls()):
         return None
-    own = sum(((x + 1 / x).real / 2 - ball(sector.chain.delta) for x in box.balls()), arb(0))
-    return box.balls() if own.overlaps(energy) else None
+    return box.balls() if xxz_model(sector).energy_of(box.balls()).overlaps(energy) else None
 
 
 def _why(sector: Sector, phases: list[acb] | None, step: arb) -> str:

@@ -17,11 +17,10 @@ from bethecert.algebra.chains.sector import Sector
 from bethecert.algebra.errors import IncompleteError, InputError, LimitError
 from bethecert.describing.describe import Enclose, Ranked
 from bethecert.describing.request import Request
-from bethecert.families.xxz.free_states import describe_free, why_limit
 from bethecert.families.xxz.ground import GroundPhases, ground_numbers
 from bethecert.families.xxz.limit_states import as_limit, eta
 from bethecert.families.xxz.model import model as xxz_model
-from bethecert.families.xxz.solutions import describe_momenta
+from bethecert.families.xxz.momenta import describe_free, describe_momenta, why_limit
 from bethecert.homotopy.real_roots.counting_function import Counting, Reals
 from bethecert.results import Solution, State, Status
 from bethecert.running.limits import LONGEST_REAL

@@ -15,10 +15,11 @@ from bethecert.algebra.equations.systems import build_system
 from bethecert.algebra.errors import IncompleteError, InputError
 from bethecert.describing.decimals import TooWide
 from bethecert.describing.request import Request
+from bethecert.describing.zeros import Shape, free_zeros
 from bethecert.families.xxz.free_vectors import slater_determinant
 from bethecert.families.xxz.limit_states import eta
 from bethecert.families.xxz.model import model as xxz_model
-from bethecert.families.xxz.solutions import Shape, free_zeros, unpacked
+from bethecert.families.xxz.solutions import unpacked
 from bethecert.methods.homotopy.approach import corrected
 from bethecert.results import Solution
 from bethecert.running.limits import check_limit
