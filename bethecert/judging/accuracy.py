@@ -13,10 +13,12 @@ from bethecert.reading.written_numbers import Complex, Real
 
 SLACK = 2
 """In units of the last digit. Honest rounding needs a half."""
-DOUBLE_NOISE, SINGLE_NOISE = 1e-14, 5e-6
+DOUBLE_NOISE = 1e-14
+SINGLE_NOISE = 5e-6
 """Relative to the size of the numbers: 90 units of the last bit."""
 
-_SINGLE_BIT, _DOUBLE_BIT = 2.0**-23, 2.0**-52
+_SINGLE_BIT = 2.0**-23
+_DOUBLE_BIT = 2.0**-52
 _QUIET_SITES = 16
 _DOUBLE_DIGITS, _SURE_DIGITS, _SINGLE_DIGITS = 17, 15, 9
 _FEWEST_GUARD_DIGITS, _MOST_GUARD_DIGITS = 5, 20

@@ -10,7 +10,8 @@ from bethecert.reading.root_sets import RootSet
 from bethecert.reading.written_numbers import Real
 from bethecert.results.vocabulary import ALL_KINDS
 
-_FINEST, _COARSEST = 1e-6, 5.1e-4
+_FINEST = 1e-6
+_COARSEST = 5.1e-4
 """A number must agree to its last digit, but to three decimals at least, and to six at most."""
 
 

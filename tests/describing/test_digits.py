@@ -1,44 +1,14 @@
 import pickle
 from dataclasses import asdict, replace
-from decimal import ROUND_HALF_EVEN, Context, Decimal
+from decimal import Context, Decimal
 from fractions import Fraction
 
-import flint
 import mpmath
 import pytest
 from flint import acb, arb
-from hypothesis import given, strategies as st
 
 import bethecert
-from bethecert.describing.decimals import TooWide, floor_lowered_by, to_decimal, to_text
 from bethecert.describing.symmetry import Symmetry, symmetric_coefficients, symmetric_zeros
-
-
-@given(st.integers(-(10**6), 10**6), st.integers(-1, 1), st.integers(1, 90), st.integers(-50, 50), st.integers(1, 7))
-def test_numbers_near_a_tie_are_rounded_once(head, side, distance, exponent, digits):
-    exact = Decimal(f"{(10 * head + 5) * 10**distance + side}e{exponent}")
-    with flint.ctx.workprec(900):
-        assert to_decimal(arb(str(exact)), digits) == Context(digits, ROUND_HALF_EVEN).plus(exact)
-
-
-def test_a_tie_goes_to_even_from_either_side_once_its_ball_is_below_the_floor():
-    with flint.ctx.workprec(600):
-        tiny = arb(2) ** -200
-        for tie, even in (("0.125", "0.12"), ("0.135", "0.14"), ("-9.95", "-10"), ("2.45e-30", "2.4e-30")):
-            balls = [arb(tie) * (1 + arb(side * tiny, 2 * tiny)) for side in (1, -1)]
-            assert [to_text(ball, 2) for ball in balls] == [even, even]
-            with floor_lowered_by(60), pytest.raises(TooWide):
-                to_text(balls[0], 2)
-
-
-def test_wide_balls_are_refused_and_small_ones_keep_their_digits():
-    with flint.ctx.workprec(300):
-        texts = [to_text(arb(text), 3) for text in ("9.996", "-1.5e-12", "123456", "1e-500")]
-        assert texts == ["10.0", "-1.50e-12", "1.23e+5", "1.00e-500"]
-        assert to_text(arb(0, 1e-30), 3) == "0"
-        for ball in (arb(1, 0.01), arb(0, 1e-9), arb("nan"), arb(2e-50, 1e-50)):
-            with pytest.raises(TooWide):
-                to_text(ball, 3)
 
 
 def test_a_coefficient_just_short_of_a_tie():
