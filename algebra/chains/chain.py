@@ -126,3 +126,10 @@ def as_options(chain: Chain) -> str:
     chosen = chain._chosen()
     texts = [f"--{name} {chosen[name]}" for name in ("delta", "twist") if name in chosen]
     return " ".join(texts + ["--open"] * chain.open + ["--fields {},{}".format(*chain.fields)] * any(chain.fields))
+
+
+def mention(chain: Chain, words: str) -> str:
+    """The words, with `{chain}`, `{options}` and `{chain.hamiltonian}` filled in. A chain that no option names goes
+    without saying, and gets none."""
+    options = as_options(chain)
+    return options and words.format(chain=chain, options=options)

@@ -4,9 +4,10 @@ import operator
 from collections.abc import Iterable
 from typing import Any
 
-from bethecert.algebra.chains.chain import Chain, altered, as_options, checked_chain
+from bethecert.algebra.chains.chain import Chain, checked_chain
 from bethecert.algebra.chains.sector import Sector
 from bethecert.algebra.errors import InputError
+from bethecert.algebra.family import family_of
 from bethecert.methods import check_method
 
 DEFAULT_DIGITS = 16
@@ -35,15 +36,7 @@ def checked_sector(length: Any, magnons: Any, chain: Any = None, command: str = 
     chain = checked_chain(chain)
     if roots <= most_magnons(sites, chain):
         return Sector(sites, roots, chain)
-    if chain.is_heisenberg:
-        raise InputError(f"M = {roots} is more than N/2: a chain of {sites} sites has M from 0 to {sites // 2}")
-    if roots > sites:
-        raise InputError(f"M = {roots} is more than N: a chain of {sites} sites has at most {sites} spins to turn down")
-    flipped = altered(chain, twist=-chain.twist, fields=chain.fields[::-1])
-    raise InputError(
-        f"M = {roots} is more than N/2, which this chain's equations do not reach; with every spin turned over, the "
-        f"same energies come from: bethecert {command} {sites} {sites - roots} {as_options(flipped)}"
-    )
+    raise InputError(family_of(chain).labels.past_equator(chain, sites, roots, command))
 
 
 def most_magnons(length: int, chain: Chain) -> int:

@@ -24,7 +24,7 @@ from bethecert.describing.request import Request
 from bethecert.methods import Method, check_method, check_method_fits, load_method
 from bethecert.output.files import PathLike
 from bethecert.output.listing import Listing
-from bethecert.results import ALL_KINDS, KINDS, Count, CountTable, Kind, SolutionSet, Spectrum
+from bethecert.results import ALL_KINDS, Count, CountTable, SolutionSet, Spectrum
 from bethecert.running.limits import check_limit, check_listing_limit
 from bethecert.running.run import Run
 
@@ -166,7 +166,7 @@ def checked_selection(
     """The choices that were made, by name."""
     chosen: dict[str, Any] = {}
     if kind:
-        names, known = list(kind) if isinstance(kind, list | tuple | set) else [kind], _kinds(sector.chain)
+        names, known = list(kind) if isinstance(kind, list | tuple | set) else [kind], sector.family.labels.KINDS
         for name in names:
             if name not in known:
                 cause = f"this chain has no kind {name!r}" if name in ALL_KINDS else f"unknown kind {name!r}"
@@ -189,7 +189,7 @@ def open_listing(
 ) -> Iterator[Listing]:
     """Solve the sectors, and offer their solutions one at a time from a temporary file."""
     only_physical = run.physical or "momentum" in chosen or "lowest" in chosen
-    wanted = chosen.get("kind", _kinds(sectors[0].chain))
+    wanted = chosen.get("kind", sectors[0].family.labels.KINDS)
     kinds = tuple(kind for kind in wanted if not only_physical or kind != "unphysical_singular")
     request = Request(checked_digits(request.digits), check_convention(request.convention), kinds, request.needs_t)
     from bethecert.describing.ordering import Spool
@@ -210,10 +210,6 @@ def open_listing(
                 )
         solutions, notes = spool.in_order(chosen.get("lowest"))
         yield Listing(tuple(counts), solutions, request.digits, request.convention, chosen, notes)
-
-
-def _kinds(chain: Chain) -> tuple[Kind, ...]:
-    return KINDS if chain.is_heisenberg else ("regular", "physical_singular", "limit")
 
 
 def _counts(sectors: Sequence[Sector], method: str, run: Run, no_limit: bool) -> list[Count]:

@@ -30,8 +30,8 @@ def ideal(
     sector = checked_sector(length, magnons, chain, "ideal")
     if system not in SYSTEMS:
         raise InputError(f"unknown system {system!r}: choose from {', '.join(SYSTEMS)}")
-    if system != "wronskian" and not sector.chain.is_heisenberg:
-        raise InputError(f"the {system} system is written for the paper's chain alone: use the wronskian system")
+    if system not in (offered := sector.family.labels.SYSTEMS):
+        raise InputError(f"the {system} system is written for the paper's chain alone: use the {offered[0]} system")
     if system == "singular" and sector.magnons < 2:
         raise InputError("the singular system needs M of at least 2, for the roots ±i/2")
     if keep_t0 and system != "tq":
@@ -56,7 +56,7 @@ def ideal(
         dimension=whole.bezout,
         equations=tuple(tuple(equation.items()) for equation in as_dictionaries(built)),
         chain=sector.chain,
-        variable=_variable(sector),
+        variable=sector.family.labels.system_variable(sector),
     )
 
 
@@ -66,14 +66,6 @@ def check_exportable(sector: Sector) -> None:
         raise InputError(f"the equations of the {sector.chain} have irrational coefficients, and exports need integers")
     if sector.model.is_degenerate:
         raise InputError(f"the {sector.chain} has states at {sector} that are only limits of solutions of its system")
-
-
-def _variable(sector: Sector) -> str:
-    if sector.chain.is_heisenberg:
-        return Ideal.variable
-    slope, offset = sector.model.outer_variable()
-    name = sector.model.variable
-    return f"v, where {name} = ({slope}) v + ({offset})"
 
 
 def _check_size(sector: Sector, dense: bool, no_limit: bool) -> None:

@@ -9,9 +9,10 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from bethecert.algebra.chains.chain import Chain, checked_chain
+from bethecert.algebra.chains.chain import Chain, checked_chain, mention
 from bethecert.algebra.chains.sector import Sector
 from bethecert.algebra.errors import InputError
+from bethecert.algebra.family import family_of
 from bethecert.api import census, storage
 from bethecert.api.arguments import checked_length, checked_sector
 from bethecert.api.benchmarks import Benchmark, bench
@@ -69,7 +70,7 @@ def plot(
         raise InputError("this picture takes no M")
     if chain is not None and data is not None:
         raise InputError("a stored result names its own chain: give none")
-    if picture == "singular" and not checked_chain(chain).is_heisenberg:
+    if picture == "singular" and "unphysical_singular" not in family_of(checked_chain(chain)).labels.KINDS:
         raise InputError("the picture singular is of the paper's chain alone: no other has unphysical solutions here")
     form = None if output is None else Path(output).suffix.lower()[1:]
     if form not in (None, *FORMATS):
@@ -135,7 +136,7 @@ def _draw(picture: str, result: Any) -> Figure:
     sources = [item.counts if isinstance(item, SolutionSet) else item for item in items]
     sizes = f"$N={sources[0].length}$" + f", $M={sources[0].magnons}$" * (len(items) == 1) + _caveat(sources)
     chain = sources[0].chain
-    sizes += "" if chain.is_heisenberg else f"\n{chain}"
+    sizes += mention(chain, "\n{chain}")
     if picture == "spectrum":
         states = "Highest-weight states" if Sector(sources[0].length, 0, chain).highest_weight else "States"
         return figures.spectrum_figure(f"{states}, {sizes}", sources[0].length, solutions)

@@ -4,9 +4,10 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import Any
 
-from bethecert.algebra.chains.chain import as_options
+from bethecert.algebra.chains.chain import mention
 from bethecert.output.columns import aligned
-from bethecert.results.checks import HEADINGS, CheckReport, roots_line, row
+from bethecert.results.checks import HEADINGS, CheckReport, row
+from bethecert.results.solutions import roots_line
 from bethecert.results.tables import cell, printable
 
 
@@ -29,7 +30,7 @@ def report_text(report: CheckReport) -> Iterator[str]:
 def _legend(report: CheckReport) -> Iterator[str]:
     chain = report.chain
     yield f"bethecert check, N = {report.length}"
-    yield from () if chain.is_heisenberg else (f"chain: {as_options(chain)}",)
+    yield from mention(chain, "chain: {options}").splitlines()
     yield f"convention {report.convention}"
     momentum = "" if chain.open else "; momentum (2πk + Mφ)/N" if chain.twist else "; momentum 2πk/N"
     yield f"energy of {chain.hamiltonian}{momentum}"

@@ -12,6 +12,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from bethecert.algebra.chains.chain import HEISENBERG
+from bethecert.algebra.family import family_of
 from bethecert.results import Count, Solution
 
 # Okabe and Ito's colours, which stay distinct for colour-blind readers. Markers differ too, for print.
@@ -86,10 +87,8 @@ def spectrum_figure(title: str, length: int, solutions: Sequence[Solution]) -> F
     """
     physical = [solution for solution in solutions if solution.energy_text is not None]
     chain = physical[0].chain if physical else HEISENBERG
-    paper = r"energy of $H=\sum_n\,(\mathbf{S}_n\cdot\mathbf{S}_{n+1}-1/4)$"
-    other = r"energy of $H=\sum\,[S^xS^x+S^yS^y+\Delta(S^zS^z-1/4)]$" + "\n$+\\sum h\\,(S^z-1/2)$" * any(chain.fields)
     across = "$M$" if chain.open else r"momentum, less $M\varphi/N$" if chain.twist else "momentum"
-    figure, axes = _canvas(title, across, paper if chain.is_heisenberg else other)
+    figure, axes = _canvas(title, across, f"energy of {family_of(chain).labels.energy_axis(chain)}")
     spin = "S" if not physical or physical[0].sector.highest_weight else "S^z"
     sectors = sorted({solution.magnons for solution in physical}, reverse=True)
     for index, magnons in enumerate(sectors):

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator
 
-from bethecert.algebra.chains.chain import as_options
+from bethecert.algebra.chains.chain import mention
 from bethecert.output.listing import Footnotes, Listing
 from bethecert.results import Solution
 from bethecert.results.latex import document, escaped
@@ -25,16 +25,10 @@ def latex_listing(listing: Listing) -> Iterator[str]:
 def _body(listing: Listing) -> Iterator[str]:
     chain, footnotes = listing.widest.chain, Footnotes()
     yield f"% bethecert solutions, {escaped(listing.summary()[0])}\n% convention {listing.convention}"
-    yield from [] if chain.is_heisenberg else [f"% chain: {as_options(chain)}"]
+    yield from mention(chain, "% chain: {options}").splitlines()
     yield r"\raggedright"
     yield from (escaped(line) + "." + r"\par" * listing.every_sector for line in listing.summary())
-    if chain.is_heisenberg:
-        yield r"$E$ is the eigenvalue of $H=\sum_n(\vec S_n\cdot\vec S_{n+1}-1/4)$, and the momentum is $2\pi k/N$."
-        yield r"A singular solution is marked $*$ if it is unphysical and $**$ if it is physical."
-        yield "The quantum number $I$ of a string of $n$ roots is written $n{:}I$."
-    else:
-        yield f"On the {escaped(str(chain))}, $E$ is the eigenvalue of {escaped(chain.hamiltonian)}."
-        yield from [] if chain.open else [r"The momenta add up to $(2\pi k+M\varphi)/N$, where $\varphi$ is the twist."]
+    yield from listing.labels.latex_legend(chain)
     variable = _VARIABLES.get(listing.convention, r"\lambda" if chain.delta in (1, -1) else r"|\gamma|\lambda")
     layout = (
         _table if listing.digits <= (_SPINS_TABLE_DIGITS if listing.every_sector else _TABLE_DIGITS) else _paragraphs
@@ -45,8 +39,8 @@ def _body(listing: Listing) -> Iterator[str]:
 
 def _table(listing: Listing, numbered: Iterable[tuple[int, Solution]], roots_heading: str) -> Iterator[str]:
     spin = "spin" if listing.widest.highest_weight else "$S^z$"
-    spins = ["$M$", spin, "mult."] * listing.every_sector
-    names = "quantum numbers" if listing.widest.chain.is_heisenberg else "kind"
+    spins = [f"${listing.labels.SECTOR[1]}$", spin, "mult."] * listing.every_sector
+    names = ", ".join(listing.labels.LATEX_COLUMNS) or "quantum numbers"
     columns = "l" + "r" * (2 + len(spins)) + _PARAGRAPH % 0.13 + _PARAGRAPH % (0.43 if spins else 0.52)
     yield rf"\begin{{longtable}}{{{columns}}}"
     yield " & ".join(["no.", *spins, "$E$", "$k$", names, roots_heading]) + r" \\ \hline \endhead"
@@ -55,15 +49,16 @@ def _table(listing: Listing, numbered: Iterable[tuple[int, Solution]], roots_hea
         shown = labels(solution, listing.every_sector)
         energy = f"${_real(solution.energy_text)}$" if solution.energy_text else ""
         front = [f"{number}{MARKS[solution.kind]}", *list(shown.values())[: len(spins)], energy, shown["k"]]
-        roots = [f"${{{complex_text(pair, _real, _UNIT)}}}$" for pair in solution.roots_text]
-        if len(tags := _tags(solution)) > _PER_ROW:
+        if len(tags := _tags(listing, solution, shown)) > _PER_ROW:
             below.append(rf"\par Quantum numbers of no. {number}: {', '.join(tags)}.")
             tags = ["see below"]
         front.append(", ".join(tags))
-        # A row cannot break across pages, so a long list of roots goes on in rows of its own.
-        for start in range(0, max(1, len(roots)), _PER_ROW):
-            cells = [*([""] * len(front) if start else front), ", ".join(roots[start : start + _PER_ROW])]
-            yield " & ".join(cells).lstrip() + r" \\"
+        # A row cannot break across pages, so a long list of roots goes on in rows of its own, as each level does.
+        for level in listing.labels.levels(solution):
+            roots = [f"${{{complex_text(pair, _real, _UNIT)}}}$" for pair in level]
+            for start in range(0, max(1, len(roots)), _PER_ROW):
+                yield " & ".join([*front, ", ".join(roots[start : start + _PER_ROW])]).lstrip() + r" \\"
+                front = [""] * len(front)
     yield r"\end{longtable}"
     yield from below
 
@@ -77,19 +72,21 @@ def _paragraphs(listing: Listing, numbered: Iterable[tuple[int, Solution]], root
         facts = [f"{name} = {value}" for name, value in list(shown.items())[: 3 * listing.every_sector]]
         facts += [f"$E={_breakable(solution.energy_text)}$"] if solution.energy_text else []
         facts += [] if solution.momentum is None else [f"$k={solution.momentum}$"]
-        if tags := _tags(solution):
-            facts += ["quantum numbers " * solution.chain.is_heisenberg + ", ".join(tags)]
+        if tags := _tags(listing, solution, shown):
+            facts += ["quantum numbers " * (not listing.labels.LATEX_COLUMNS) + ", ".join(tags)]
         yield rf"\solution{{{number}{MARKS[solution.kind]}}} {'; '.join([*facts, roots_heading])}:"
-        yield from (rf"\betheroot{{{complex_text(pair, _breakable, _UNIT)}}}" for pair in solution.roots_text)
+        for index, level in enumerate(listing.labels.levels(solution)):
+            yield from [r"\medskip"] * bool(index)
+            yield from (rf"\betheroot{{{complex_text(pair, _breakable, _UNIT)}}}" for pair in level)
 
 
-def _tags(solution: Solution) -> list[str]:
-    """The quantum numbers, and on another chain the kind."""
+def _tags(listing: Listing, solution: Solution, shown: dict[str, str]) -> list[str]:
+    """The family's own columns, and the quantum numbers."""
     numbers = [
         f"${{{text.replace(':', '{:}')}}}$" if QUANTUM_NUMBER.fullmatch(text) else escaped(text)
         for text in solution.quantum_numbers or ()
     ]
-    return numbers if solution.chain.is_heisenberg else [escaped(labels(solution)["kind"].replace("_", " ")), *numbers]
+    return [escaped(shown[heading].replace("_", " ")) for heading in listing.labels.LATEX_COLUMNS] + numbers
 
 
 def _real(text: str) -> str:

@@ -5,9 +5,12 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from bethecert.algebra.chains.sector import Sector
+from bethecert.algebra.family import family_of
+from bethecert.algebra.family.labels import Labels
 from bethecert.results import Count, Solution, SolutionSet, Spectrum, State, Status
 from bethecert.results.counts import entry, remark
 from bethecert.results.solution_sets import weakest
+from bethecert.results.vocabulary import sector_text
 
 
 @dataclass(frozen=True)
@@ -33,20 +36,25 @@ class Listing:
         return Sector(source.length, source.magnons, source.chain)
 
     @property
+    def labels(self) -> Labels:
+        """Those of the chain's family."""
+        return family_of(self.sources[0].chain).labels
+
+    @property
     def status(self) -> Status:
         """The weakest status of a source."""
         return weakest(source.status for source in self.sources)
 
     def summary(self) -> list[str]:
         """What is listed, in a few lines."""
-        first = self.sources[0]
-        sector = "every M" if self.every_sector else f"M = {first.magnons}"
-        lines = [f"N = {first.length}, {sector}: {self.status} ({first.method})"]
+        first, (name, heading) = self.sources[0], self.labels.SECTOR
+        lines = [f"{sector_text(first, self.every_sector)}: {self.status} ({first.method})"]
         for count in self.sources:
             if isinstance(count, Count):
                 said = [f"(distinct, singular, physical singular; physical) = {entry(count.numbers)}"]
                 said += filter(None, [count.reason, remark(count)])
-                lines += [f"M = {count.magnons}, {count.status}: {'; '.join(said)}"] if self.every_sector else said
+                which = f"{heading} = {getattr(count, name)}"
+                lines += [f"{which}, {count.status}: {'; '.join(said)}"] if self.every_sector else said
         if self.selection:
             lines += ["selected: " + ", ".join(f"{name} {value}" for name, value in self.selection.items())]
         return [*lines, *self.notes]

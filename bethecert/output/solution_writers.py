@@ -6,15 +6,14 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, islice
 from typing import TextIO
 
-from bethecert.algebra.chains.chain import as_options
+from bethecert.algebra.chains.chain import as_options, mention
 from bethecert.algebra.chains.conventions import meaning
 from bethecert.output.columns import padded
-from bethecert.output.count_writers import CHAIN_COLUMNS, chain_cells
 from bethecert.output.csv_lines import csv_line
 from bethecert.output.latex_listing import latex_listing
 from bethecert.output.listing import Footnotes, Listing
 from bethecert.results import Pair, Solution, State
-from bethecert.results.solutions import MARKS, complex_text, half_text, labels, riggings_text
+from bethecert.results.solutions import MARKS, complex_text, half_text, labels, riggings_text, roots_line
 from bethecert.results.tables import printable
 from bethecert.results.vocabulary import QUANTUM_NUMBER, json_head
 
@@ -39,11 +38,11 @@ def _text(listing: Listing) -> Iterator[str]:
         facts = labels(state) | {"quantum numbers": " ".join(state.quantum_numbers or ()) or "-"}
         yield from (_comment(f"{name}: {value}") for name, value in facts.items())
         yield _comment(f"note: {state.note}") if state.note else ""
-        yield "[\n" + ",\n".join(map(complex_text, state.roots_text)) + "\n]\n"
+        yield "[\n" + roots_line(state, ",\n") + "\n]\n"
         return
     footnotes = Footnotes()
     rows = (
-        ({"no.": f"{number}{MARKS[each.kind]}"} | labels(each, listing.every_sector), each.roots_text)
+        ({"no.": f"{number}{MARKS[each.kind]}"} | labels(each, listing.every_sector), roots_line(each))
         for number, each in footnotes.numbered(listing.solutions)
     )
     early = list(islice(rows, _MEASURED))
@@ -54,7 +53,7 @@ def _text(listing: Listing) -> Iterator[str]:
     left, span = range(len(widths)), sum(widths) + 2 * len(widths)
     yield f"# {padded(headings, widths, left):{span}}| roots\n"
     for row, roots in chain(early, rows):
-        yield f"  {padded(list(row.values()), widths, left):{span - 1}} | {'  '.join(map(complex_text, roots))}\n"
+        yield f"  {padded(list(row.values()), widths, left):{span - 1}} | {roots}\n"
     yield from map(_comment, footnotes.lines())
 
 
@@ -64,13 +63,12 @@ def _comment(text: str) -> str:
 
 def _legend(listing: Listing) -> Iterator[str]:
     own = listing.widest.chain
-    yield from [] if own.is_heisenberg else [f"chain: {as_options(own)}"]
+    yield from mention(own, "chain: {options}").splitlines()
     yield f"convention {listing.convention}: the roots are {meaning(listing.convention, own)}"
-    if own.is_heisenberg:
-        yield f"energy of {own.hamiltonian}; momentum 2πk/N; * unphysical singular, ** physical singular"
-    else:
-        momentum = "" if own.open else "; momentum Σp = (2πk + Mφ)/N" if own.twist else "; momentum 2πk/N"
-        yield f"energy of {own.hamiltonian}{momentum}; ** physical singular"
+    momentum = "" if own.open else "; momentum Σp = (2πk + Mφ)/N" if own.twist else "; momentum 2πk/N"
+    kinds = sorted((kind for kind in listing.labels.KINDS if MARKS[kind]), key=MARKS.__getitem__)
+    marks = (f"{MARKS[kind]} {kind.replace('_', ' ')}" for kind in kinds)
+    yield f"energy of {own.hamiltonian}{momentum}; {', '.join(marks)}"
 
 
 def _json(listing: Listing) -> Iterator[str]:
@@ -90,26 +88,29 @@ def _json(listing: Listing) -> Iterator[str]:
 
 
 def _csv(listing: Listing) -> Iterator[str]:
-    widest, statuses = listing.widest, {source.magnons: source.status for source in listing.sources}
-    own, spins, other = widest.chain, listing.every_sector, not widest.chain.is_heisenberg
-    names = ["length", "magnons", "status", "kind", "tableau", "hamiltonian", "energy", "momentum"]
+    widest, own = listing.widest, listing.labels
+    sector, hamiltonian, spins = own.SECTOR[0], widest.chain.hamiltonian, listing.every_sector
+    statuses = {getattr(source, sector): source.status for source in listing.sources}
+    parameters = [value_of(widest.chain) for value_of in own.CHAIN_COLUMNS.values()]
+    names = ["length", sector, "status", "kind", "tableau", "hamiltonian", "energy", "momentum"]
     names += ["rigged_configuration", "string_deviation", "quantum_numbers"]
     names += ["spin" if widest.highest_weight else "sz", "multiplicity"] * spins
-    names += [*CHAIN_COLUMNS, "kind_status", "note"] * other
     parts = [f"{part}{index + 1}" for index in range(widest.magnons) for part in ("re", "im")]
-    yield csv_line([*names, "convention", *parts])
+    yield csv_line([*names, *own.CHAIN_COLUMNS, *own.FIELDS, "convention", *parts])
     for each in listing.solutions:
-        row: list[object] = [each.length, each.magnons, statuses.get(each.magnons), each.kind, each.tableau]
-        row += [own.hamiltonian, each.energy_text, each.momentum, riggings_text(each), each.string_deviation_text]
+        which = getattr(each, sector)
+        row: list[object] = [each.length, which, statuses.get(which), each.kind, each.tableau, hamiltonian]
+        row += [each.energy_text, each.momentum, riggings_text(each), each.string_deviation_text]
         row += [" ".join(each.quantum_numbers or ())]
         row += [half_text(each.sz), each.multiplicity] if spins else []
-        row += [*chain_cells(own), each.kind_status, each.note] if other else []
+        row += [*parameters, *(getattr(each, name) for name in own.FIELDS)]
         row += [each.convention, *(part for root in each.roots_text for part in root)]
         yield csv_line(row + [None] * 2 * (widest.magnons - each.magnons))
 
 
 def _mathematica(listing: Listing) -> Iterator[str]:
-    widest = listing.widest
+    widest, own = listing.widest, listing.labels
+    sector = own.SECTOR[0]
 
     def real(text: str, digits: int = listing.digits) -> str:
         if text.endswith("inf"):
@@ -124,10 +125,10 @@ def _mathematica(listing: Listing) -> Iterator[str]:
         energy, deviation, tags = solution.energy_text, solution.string_deviation_text, solution.quantum_numbers
         fields = {"Kind": _plain(solution.kind)}
         if listing.every_sector:
-            fields |= {"Magnons": str(solution.magnons), "Spin" if widest.highest_weight else "Sz": str(solution.sz)}
-            fields |= {"Multiplicity": str(solution.multiplicity)}
-        if not widest.chain.is_heisenberg:
-            fields |= {"KindStatus": _plain(solution.kind_status), "Note": _plain(solution.note)}
+            fields[_key(sector)] = _plain(getattr(solution, sector))
+            fields["Spin" if widest.highest_weight else "Sz"] = str(solution.sz)
+            fields["Multiplicity"] = str(solution.multiplicity)
+        fields |= {_key(name): _plain(getattr(solution, name)) for name in own.FIELDS}
         fields |= {
             "Tableau": _plain(solution.tableau),
             "Energy": real(energy) if energy else "None",
@@ -141,16 +142,20 @@ def _mathematica(listing: Listing) -> Iterator[str]:
         }
         return "<|" + ", ".join(f'"{name}" -> {value}' for name, value in fields.items()) + "|>"
 
-    magnons = [source.magnons for source in listing.sources]
-    head: dict[str, object] = {"Length": widest.length, "Magnons": magnons if listing.every_sector else magnons[0]}
+    sectors = [getattr(source, sector) for source in listing.sources]
+    head: dict[str, object] = {"Length": widest.length, _key(sector): sectors if listing.every_sector else sectors[0]}
     head |= {"Status": listing.status, "Method": listing.sources[0].method}
-    head |= {} if widest.chain.is_heisenberg else {"Chain": as_options(widest.chain)}
+    head |= {"Chain": options} if (options := as_options(widest.chain)) else {}
     head |= {"Convention": listing.convention, "Hamiltonian": widest.chain.hamiltonian, "Summary": listing.summary()}
     variable = widest.model.variable
     yield f"(* bethecert solutions. Load with Get. Q and T list coefficients in {variable}, constant term first. *)\n"
     yield ("<|" + "".join(f'"{name}" -> {_plain(value)},\n' for name, value in head.items()) + '"Solutions" -> {')
     yield from _separated(map(association, listing.solutions))
     yield "}|>\n"
+
+
+def _key(name: str) -> str:
+    return name.title().replace("_", "")
 
 
 def _string_label(tag: str) -> str:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 from bethecert.algebra.chains.chain import HEISENBERG
-from bethecert.results.solutions import Solution, complex_text
+from bethecert.results.solutions import Solution, roots_line
 from bethecert.results.tables import html_table
 from bethecert.results.vocabulary import ALL_KINDS, ChainArgument, OfChain, json_head
 
@@ -113,8 +113,3 @@ def row(result: Judgement) -> tuple[Any, ...]:
         result.solution.momentum,
         (roots_line(result.solution) + descendant).lstrip(),
     )
-
-
-def roots_line(solution: Solution) -> str:
-    """Its roots, on one line."""
-    return "  ".join(map(complex_text, solution.roots_text))

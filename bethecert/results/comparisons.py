@@ -5,9 +5,9 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any
 
-from bethecert.algebra.chains.chain import HEISENBERG, Chain
+from bethecert.algebra.chains.chain import HEISENBERG, Chain, mention
+from bethecert.algebra.family import family_of
 from bethecert.results.counts import Count
-from bethecert.results.published import printed_counts
 from bethecert.results.solutions import Solution
 from bethecert.results.tables import html_table
 from bethecert.results.vocabulary import ChainArgument, OfChain, json_head
@@ -45,7 +45,7 @@ class SectorComparison:
         return {
             "length": self.length,
             "magnons": self.magnons,
-            "printed_in_paper": printed_counts(self.length, self.magnons) if chain.is_heisenberg else None,
+            "printed_in_paper": family_of(chain).labels.PUBLISHED.get((self.length, self.magnons)),
             "methods": [count.to_dict() | {"seconds": seconds.get(name)} for name, count in self.counts.items()],
             "skipped": self.skipped,
             "disagreements": [
@@ -86,7 +86,7 @@ class Comparison(OfChain):
 
     def _repr_html_(self) -> str:
         caption = "All methods agree" if self.agree else "The methods do not all agree"
-        caption += "" if self.chain.is_heisenberg else f" on the {self.chain}"
+        caption += mention(self.chain, " on the {chain}")
         return html_table(caption, HEADINGS, [row for sector in self.to_dict()["sectors"] for row in rows(sector)])
 
 

@@ -6,13 +6,12 @@ from collections.abc import Sequence
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
-from bethecert.algebra.chains.chain import HEISENBERG, Chain
-from bethecert.results.published import printed_counts
+from bethecert.algebra.chains.chain import HEISENBERG, mention
+from bethecert.algebra.family import family_of
 from bethecert.results.tables import cell, html_table
 from bethecert.results.vocabulary import ChainArgument, OfChain, Status, json_head, provenance
 
-FIELDS = ("length", "magnons", "distinct", "singular", "physical_singular", "physical", "expected", "status")
-HEADINGS = ("N", "M", "distinct", "singular", "physical singular", "physical", "expected", "status")
+_FIELDS = ("distinct", "singular", "physical_singular", "physical", "expected", "status")
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -56,24 +55,31 @@ class CountTable(list[Count]):
     """A list of counts, which a notebook shows as a table."""
 
     def _repr_html_(self) -> str:
+        columns = count_columns(self)
         rows = [(*count_row(count), count.method, count.reason or remark(count)) for count in self]
-        others = (f"{chain}: {chain.hamiltonian}" for chain in other_chains(self))
-        return html_table(". ".join(["Solutions of the Bethe equations", *others]), (*HEADINGS, "method", ""), rows)
+        caption = "Solutions of the Bethe equations" + mentions(self, ". {chain}: {chain.hamiltonian}")
+        return html_table(caption, (*columns.values(), "method", ""), rows)
 
 
-def other_chains(counts: Sequence[Count]) -> list[Chain]:
-    """The chains of these counts, other than the paper's."""
-    return list(dict.fromkeys(count.chain for count in counts if not count.chain.is_heisenberg))
+def mentions(counts: Sequence[Count], words: str) -> str:
+    """The `mention` of each chain of these counts."""
+    return "".join(mention(chain, words) for chain in dict.fromkeys(count.chain for count in counts))
 
 
 def printed(count: Count) -> tuple[int, int, int, int] | None:
     """The paper's entry for this sector, if it has one."""
-    return printed_counts(count.length, count.magnons) if count.chain.is_heisenberg else None
+    return family_of(count.chain).labels.PUBLISHED.get((count.length, count.magnons))
+
+
+def count_columns(counts: Sequence[Count]) -> dict[str, str]:
+    """The attributes that a table of these counts shows, and their headings."""
+    name, heading = family_of(counts[0].chain if counts else HEISENBERG).labels.SECTOR
+    return {"length": "N", name: heading} | {name: name.replace("_", " ") for name in _FIELDS}
 
 
 def count_row(count: Count) -> list[object]:
-    """The values of FIELDS."""
-    return [getattr(count, name) for name in FIELDS]
+    """Its values in those columns."""
+    return [getattr(count, name) for name in count_columns([count])]
 
 
 def entry(numbers: Sequence[int | None]) -> str:

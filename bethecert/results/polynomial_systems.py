@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
-from bethecert.algebra.chains.chain import HEISENBERG
+from bethecert.algebra.chains.chain import HEISENBERG, mention
 from bethecert.results.system_text import Equation, export
 from bethecert.results.vocabulary import ChainArgument, OfChain
 
@@ -35,7 +35,7 @@ class Ideal(OfChain):
 
     def export(self, format: str) -> str:
         """The system for singular, macaulay2, msolve, bertini, phc, mathematica or latex."""
-        chain = "Heisenberg chain" if self.chain.is_heisenberg else f"{self.chain},"
+        chain = mention(self.chain, "{chain},") or "Heisenberg chain"
         title = (
             f"The {self.system} system of the {chain} with N = {self.length}, M = {self.magnons}, "
             f"in {self.variable}: {self.dimension} solutions with multiplicity."

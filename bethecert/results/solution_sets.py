@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, get_args, overload
 
 from bethecert.results.counts import Count
 from bethecert.results.solutions import Solution, solutions_html
-from bethecert.results.vocabulary import Status
+from bethecert.results.vocabulary import Status, sector_text
 
 if TYPE_CHECKING:
     import numpy as np
@@ -63,8 +63,7 @@ class SolutionSet(_Solutions):
         return np.array(rows, np.complex128).reshape(len(self), self.counts.magnons)
 
     def _repr_html_(self) -> str:
-        counts = self.counts
-        return solutions_html(f"N = {counts.length}, M = {counts.magnons}: {counts.status}", self, self.notes)
+        return solutions_html(f"{sector_text(self.counts)}: {self.status}", self, self.notes)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -94,7 +93,7 @@ class Spectrum(_Solutions):
         )
 
     def _repr_html_(self) -> str:
-        return solutions_html(f"N = {self.counts[0].length}, every M: {self.status}", self, self.notes, spins=True)
+        return solutions_html(f"{sector_text(self.counts[0], every=True)}: {self.status}", self, self.notes, spins=True)
 
 
 def weakest(statuses: Iterable[Status]) -> Status:

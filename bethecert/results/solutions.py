@@ -8,12 +8,13 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
-from bethecert.algebra.chains.chain import HEISENBERG
+from bethecert.algebra.chains.chain import HEISENBERG, mention
 from bethecert.algebra.chains.sector import Sector
+from bethecert.algebra.family import family_of
 from bethecert.algebra.labels.tableau import RiggedString, rigged_configuration
 from bethecert.algebra.labels.takahashi import numbers_text
 from bethecert.results.tables import cell, html_table
-from bethecert.results.vocabulary import ChainArgument, Kind, OfChain, Pair, Status, json_head, provenance
+from bethecert.results.vocabulary import ChainArgument, Kind, OfChain, Pair, Status, json_head, provenance, sector_text
 
 if TYPE_CHECKING:
     import mpmath
@@ -68,7 +69,7 @@ class Solution(OfChain):
     @property
     def variable(self) -> str:
         """The variable of Q and T: "lambda", "z" or "y"."""
-        return "lambda" if self.chain.is_heisenberg else str(self.sector.model.variable)
+        return self.sector.model.variable
 
     @property
     def sz(self) -> Fraction | None:
@@ -141,7 +142,8 @@ class Solution(OfChain):
     def to_dict(self) -> dict[str, Any]:
         """The object that `--format json` prints."""
         strings, numbers = self.rigged_configuration, self.quantum_numbers
-        more = {"variable": self.variable, "sz": half_text(self.sz), "kind_status": self.kind_status, "note": self.note}
+        own = family_of(self.chain).labels
+        more = {name: getattr(self, name) for name in (*own.DERIVED, *own.FIELDS)}
         return {
             "length": self.length,
             "magnons": self.magnons,
@@ -160,14 +162,14 @@ class Solution(OfChain):
             "quantum_numbers": None if numbers is None else list(numbers),
             "spin": half_text(self.spin),
             "multiplicity": self.multiplicity,
-            **({} if self.chain.is_heisenberg else more),
+            **{name: half_text(value) if isinstance(value, Fraction) else value for name, value in more.items()},
         }
 
     def __getstate__(self) -> dict[str, Any]:
         return vars(self) | {"t_text": self.t_text}
 
     def _repr_html_(self) -> str:
-        return solutions_html(f"N = {self.length}, M = {self.magnons}", [self])
+        return solutions_html(sector_text(self), [self])
 
     def _numbers(self, pairs: Sequence[Pair]) -> tuple[mpmath.mpc, ...]:
         from mpmath import libmp, mp
@@ -252,18 +254,20 @@ def complex_text(pair: Pair, real: Callable[[str], str] = str, unit: str = "i") 
 
 def labels(solution: Solution, spins: bool = False) -> dict[str, str]:
     """What a table shows between a solution's number and its roots, by heading."""
-    values: dict[str, object] = {}
+    own, values = family_of(solution.chain).labels, dict[str, object]()
     if spins:
-        name, value = ("spin", solution.spin) if solution.sector.highest_weight else ("Sz", solution.sz)
-        values = {"M": solution.magnons, name: value, "multiplicity": solution.multiplicity}
+        values[own.SECTOR[1]] = getattr(solution, own.SECTOR[0])
+        values |= {"spin" if solution.sector.highest_weight else "Sz": solution.sz}
+        values["multiplicity"] = solution.multiplicity
     values |= {"energy": solution.energy_text, "k": solution.momentum}
-    if solution.chain.is_heisenberg:
-        values |= {"tableau": solution.tableau, "strings:riggings": riggings_text(solution) or None}
-        values |= {"quantum numbers": " ".join(solution.quantum_numbers or ()) or None}
-        values |= {"deviation": solution.string_deviation_text}
-    else:
-        values["kind"] = solution.kind + ("" if solution.kind_status == "proved" else f" ({solution.kind_status})")
+    values |= {heading: value_of(solution) for heading, value_of in own.COLUMNS.items()}
     return {heading: cell(value) for heading, value in values.items()}
+
+
+def roots_line(solution: Solution, gap: str = "  ") -> str:
+    """Its roots on one line, with a semicolon between levels."""
+    levels = family_of(solution.chain).labels.levels(solution)
+    return "; ".join(gap.join(map(complex_text, level)) for level in levels)
 
 
 def riggings_text(solution: Solution) -> str:
@@ -277,10 +281,10 @@ def solutions_html(title: str, listed: Sequence[Solution], notes: Sequence[str] 
         return html_table(". ".join([title, *notes]), ("no.", "roots"), [])
     first, part = listed[0], listed[:_SHOWN]
     rows = [
-        (f"{number}{MARKS[each.kind]}", *labels(each, spins).values(), ", ".join(map(complex_text, each.roots_text)))
+        (f"{number}{MARKS[each.kind]}", *labels(each, spins).values(), roots_line(each, ", "))
         for number, each in enumerate(part, 1)
     ]
-    lines = [title, *([] if first.chain.is_heisenberg else [str(first.chain)]), f"Energy of {first.chain.hamiltonian}"]
+    lines = [title + mention(first.chain, ". {chain}"), f"Energy of {first.chain.hamiltonian}"]
     lines += [*notes, *dict.fromkeys(each.note for each in part if each.note)]
     lines += [f"The first {_SHOWN} of {len(listed)} are shown"] if len(listed) > _SHOWN else []
     return html_table(". ".join(lines), ("no.", *labels(first, spins), f"roots ({first.convention})"), rows)

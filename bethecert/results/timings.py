@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
-from bethecert.algebra.chains.chain import HEISENBERG
+from bethecert.algebra.chains.chain import HEISENBERG, mention
 from bethecert.results.tables import html_table
 from bethecert.results.vocabulary import ChainArgument, OfChain, json_head
 
@@ -64,7 +64,7 @@ class Benchmark(OfChain):
         return head | {"timings": [timing.to_dict() for timing in self.timings]}
 
     def _repr_html_(self) -> str:
-        timings, chain = self.to_dict()["timings"], "" if self.chain.is_heisenberg else f", on the {self.chain}"
+        timings, chain = self.to_dict()["timings"], mention(self.chain, ", on the {chain}")
         table = html_table(f"Timings with {self.jobs} workers{chain}", HEADINGS, map(row, timings))
         pairs = matches(timings)
         return table + (html_table("The same work on the same cores", MATCH_HEADINGS, pairs) if pairs else "")

@@ -7,7 +7,7 @@ from typing import Any
 
 from bethecert.algebra.chains.chain import HEISENBERG
 from bethecert.results.counts import Count
-from bethecert.results.vocabulary import ChainArgument, OfChain
+from bethecert.results.vocabulary import ChainArgument, OfChain, chain_keys
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -35,6 +35,4 @@ class Verification(OfChain):
         head: dict[str, Any] = {"length": self.length, "magnons": self.magnons, "status": "refuted"}
         if self.counts:
             head = self.counts.to_dict()
-        if not self.chain.is_heisenberg:
-            head |= {"chain": self.chain.to_dict(), "hamiltonian": self.chain.hamiltonian}
-        return head | {"verified": self.verified, "failure": self.failure}
+        return head | chain_keys(self.chain) | {"verified": self.verified, "failure": self.failure}

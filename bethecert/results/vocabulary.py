@@ -7,7 +7,8 @@ from dataclasses import InitVar, fields
 from typing import TYPE_CHECKING, Any, Literal
 
 from bethecert._version import VERSION
-from bethecert.algebra.chains.chain import Chain
+from bethecert.algebra.chains.chain import HEISENBERG, Chain
+from bethecert.algebra.family import family_of
 
 Status = Literal["proved", "modular", "numerical", "incomplete"]
 Kind = Literal["regular", "physical_singular", "unphysical_singular", "limit"]
@@ -18,7 +19,8 @@ CHAIN_VERSION = 2
 """Of results for other chains, which a reader of version 1 would take for the paper's."""
 KINDS: tuple[Kind, ...] = ("regular", "physical_singular", "unphysical_singular")
 ALL_KINDS: tuple[Kind, ...] = (*KINDS, "limit")
-ENERGY_NORMALISATION = "H = sum_n (S_n . S_{n+1} - 1/4)"
+ENERGY_NORMALISATION = HEISENBERG.hamiltonian
+_OPTIONAL_FIELDS = {"kind_status", "note"}
 QUANTUM_NUMBER = re.compile(r"(?:([1-9][0-9]{0,8}):)?(-?[0-9]{1,9}(?:/2)?)")
 """As results write one: I, or length:I."""
 
@@ -31,10 +33,20 @@ def provenance() -> dict[str, str]:
 
 
 def json_head(name: str, chain: Chain) -> dict[str, Any]:
-    """The keys that open a stored result: its format, its version and, unless it is the paper's, its chain."""
-    if chain.is_heisenberg:
-        return {"format": name, "version": FORMAT_VERSION}
-    return {"format": name, "version": CHAIN_VERSION, "chain": chain.to_dict(), "hamiltonian": chain.hamiltonian}
+    """The keys that open a stored result."""
+    return {"format": name, "version": family_of(chain).labels.VERSION} | chain_keys(chain)
+
+
+def chain_keys(chain: Chain) -> dict[str, Any]:
+    """The keys that name a chain, if its format version has them."""
+    named = family_of(chain).labels.VERSION >= CHAIN_VERSION
+    return {"chain": chain.to_dict(), "hamiltonian": chain.hamiltonian} if named else {}
+
+
+def sector_text(result: Any, every: bool = False) -> str:
+    """The sector of a count or a solution, as "N = 6, M = 3", or `every` sector of its length."""
+    name, heading = family_of(result.chain).labels.SECTOR
+    return f"N = {result.length}, " + (f"every {heading}" if every else f"{heading} = {getattr(result, name)}")
 
 
 if TYPE_CHECKING:
@@ -53,7 +65,7 @@ class OfChain:
     if not TYPE_CHECKING:
 
         def __post_init__(self, chain):
-            if not chain.is_heisenberg:
+            if chain != HEISENBERG:  # the default stays on the class
                 vars(self)["chain"] = chain
 
     def __eq__(self: Any, other: Any) -> bool:
@@ -63,8 +75,8 @@ class OfChain:
         return all(getattr(self, name) == getattr(other, name) for name in names)
 
     def __repr__(self: Any) -> str:
-        """A dataclass's, with what concerns other chains only if it is for one."""
-        quiet = ("chain", "kind_status", "note") if self.chain.is_heisenberg else ()
-        names = [*(item.name for item in fields(self) if item.repr), "chain"]
+        """A dataclass's, without the default chain, and the fields that the chain's family does not fill."""
+        quiet = _OPTIONAL_FIELDS.difference(family_of(self.chain).labels.FIELDS)
+        names = [item.name for item in fields(self) if item.repr] + ["chain"] * (self.chain != HEISENBERG)
         parts = (f"{name}={getattr(self, name)!r}" for name in names if name not in quiet)
         return f"{type(self).__qualname__}({', '.join(parts)})"

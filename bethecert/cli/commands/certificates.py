@@ -7,10 +7,13 @@ from typing import Annotated, Any
 import typer
 
 import bethecert
+from bethecert.algebra.chains.chain import mention
+from bethecert.algebra.family import family_of
 from bethecert.cli import common
 from bethecert.output.count_writers import write_counts
 from bethecert.output.files import choose_format
 from bethecert.results.tables import cell
+from bethecert.results.vocabulary import sector_text
 
 _EVIDENCE = {
     "boxes": "in disjoint boxes, by Krawczyk's test",
@@ -69,26 +72,24 @@ def verify(
     form = choose_format(form, output)
     with common.destination(output, reads=file) as stream:
         outcome = check(file, jobs=jobs, progress=not quiet, no_limit=no_limit, scheduler=scheduler)
-        papers = outcome.chain.is_heisenberg
-        sector = f"N = {outcome.length}, M = {outcome.magnons}" + ("" if papers else f" of the {outcome.chain}")
+        sector = sector_text(outcome) + mention(outcome.chain, " of the {chain}")
         if form == "json":
             print(json.dumps(outcome.to_dict()), file=stream)
         elif outcome.counts is None:
             print(f"The certificate for {sector} is refuted: {cell(outcome.failure)}.", file=stream)
         else:
             print(f"The certificate for {sector} is verified.", file=stream)
-            if not papers:
-                print(outcome.chain.hamiltonian, file=stream)
+            stream.write(mention(outcome.chain, "{chain.hamiltonian}\n"))
+            dropped = family_of(outcome.chain).labels.DROPPED
             for name, tally in outcome.counts.details.items():
-                print(*_evidence_lines(name, tally, papers), sep="\n", file=stream)
+                print(*_evidence_lines(name, tally, dropped), sep="\n", file=stream)
             write_counts(stream, outcome.counts, "text")
     return 0 if outcome else common.REFUTED
 
 
-def _evidence_lines(system: str, tally: dict[str, Any], papers: bool) -> list[str]:
+def _evidence_lines(system: str, tally: dict[str, Any], others: str) -> list[str]:
     ordinary, physical, dropped = (tally[name] for name in ("ordinary", "physical", "dropped"))
     undecided = tally.get("undecided", 0)
-    others = "with a repeated root" if papers else "other special ones"
     return [
         f"The {system} system has {ordinary + physical + dropped + undecided} solutions, its Bézout number:",
         f"  {ordinary} ordinary, {_EVIDENCE[tally['by']]}",

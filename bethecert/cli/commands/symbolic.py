@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 import bethecert
-from bethecert.algebra.chains.chain import HEISENBERG
+from bethecert.algebra.chains.chain import HEISENBERG, mention
 from bethecert.algebra.chains.sector import Sector
 from bethecert.api.ideals import SYSTEMS
 from bethecert.cli import common
@@ -78,10 +78,9 @@ def eliminant(
         name = result.variable
         meaning = f"the energy of {chain.hamiltonian}"
         if name != "E":
-            variable = "lambda" if chain.is_heisenberg else Sector(length, magnons, chain).model.variable
-            variable = variable.replace("lambda", "λ")
+            variable = Sector(length, magnons, chain).model.variable.replace("lambda", "λ")
             meaning = f"the coefficient of {variable}^{name[1:]} in {name[0].upper()}({variable})"
-            meaning += "" if chain.is_heisenberg else f", on the {chain}"
+            meaning += mention(chain, ", on the {chain}")
         print(
             f"# N = {length}, M = {magnons}: one zero for each physical state. {name} is {meaning}",
             file=stream,

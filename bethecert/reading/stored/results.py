@@ -5,7 +5,7 @@ Keys that are not known are passed over, since a later release may add some.
 """
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import pairwise
 from math import comb
 from typing import Any, get_args
@@ -14,9 +14,10 @@ from bethecert.algebra.chains.chain import HEISENBERG, Chain, chain_from_json
 from bethecert.algebra.chains.conventions import CONVENTIONS, POLES
 from bethecert.algebra.chains.sector import Sector
 from bethecert.algebra.errors import InputError
+from bethecert.algebra.family import family_of
 from bethecert.algebra.labels.tableau import tableau_sector
 from bethecert.reading.stored.field_forms import Decimals, Fields, Null, agree, choice, fault, get, record, texts, whole
-from bethecert.results import ALL_KINDS, KINDS, Count, CountTable, Solution, SolutionSet, Spectrum, State, Status
+from bethecert.results import ALL_KINDS, Count, CountTable, Solution, SolutionSet, Spectrum, State, Status
 from bethecert.results.counts import printed
 from bethecert.results.solution_sets import weakest
 from bethecert.results.vocabulary import CHAIN_VERSION, FORMAT_VERSION, QUANTUM_NUMBER
@@ -36,6 +37,10 @@ _DETAILS = {
     "paths": {...: int},
     "moved": str,
     "eta": str,
+}
+_OPTIONAL: dict[str, Callable[[Fields, str], Any]] = {
+    "kind_status": lambda fields, name: choice(fields, name, _STATUSES),
+    "note": lambda fields, name: get(fields, name, str, Null),
 }
 _AS_STORED = {"roots", "q", "t"}
 
@@ -74,8 +79,8 @@ def _versioned(content: Any, *formats: str) -> Fields:
 def _chain(fields: Fields) -> Chain:
     named = fields["version"] >= CHAIN_VERSION or "chain" in fields
     chain = chain_from_json(get(fields, "chain", dict)) if named else HEISENBERG
-    if fields["version"] < CHAIN_VERSION and not chain.is_heisenberg:
-        raise fault("chain", f"needs version {CHAIN_VERSION}")
+    if fields["version"] < (needed := family_of(chain).labels.VERSION):
+        raise fault("chain", f"needs version {needed}")
     agree(fields, {"hamiltonian": chain.hamiltonian})
     return chain
 
@@ -200,13 +205,13 @@ def _solution_fields(fields: Fields, chain: Chain) -> Fields:
     free = chain.delta == 0 and fields.get("kind") == "limit" and bool(roots)
     if len(q) != len(roots) + 1 and not (free and len(q) == len(roots)):
         raise fault("q", f"must have {len(roots) + 1} coefficients, one more than there are roots")
-    # The degree of T is N, but an open chain may add one, and on another chain the top terms may vanish.
-    if not (len(t) == length + 1 if chain.is_heisenberg else len(t) <= length + 2):
+    labels = family_of(chain).labels
+    if len(t) not in labels.t_terms(length):
         raise fault("t", f"has too many or too few coefficients for {length} sites")
-    kinds = KINDS if chain.is_heisenberg else [kind for kind in ALL_KINDS if kind != "unphysical_singular"]
-    kind, convention = choice(fields, "kind", kinds), choice(fields, "convention", CONVENTIONS)
+    kind, convention = choice(fields, "kind", labels.KINDS), choice(fields, "convention", CONVENTIONS)
     physical, numbers = kind != "unphysical_singular", Decimals(digits, length)
-    tableau = _tableau(fields, length, len(roots)) if physical and chain.is_heisenberg else _absent(fields, "tableau")
+    has_tableau = physical and "tableau" in labels.COLUMNS
+    tableau = _tableau(fields, length, len(roots)) if has_tableau else _absent(fields, "tableau")
     deviation = get(fields, "string_deviation", str, Null) if tableau else _absent(fields, "string_deviation")
     has_momentum, infinite = physical and not chain.open, convention in POLES or free
     own = {
@@ -224,9 +229,7 @@ def _solution_fields(fields: Fields, chain: Chain) -> Fields:
     }
     if q[-1] != f"{1:.{digits - 1}f}":
         raise fault("q", f"must end with 1, to as many digits as the field 'digits' says: {digits}")
-    if not chain.is_heisenberg:
-        own |= {"kind_status": choice(fields, "kind_status", _STATUSES), "note": get(fields, "note", str, Null)}
-    return own | {"chain": chain}
+    return own | {name: _OPTIONAL[name](fields, name) for name in labels.FIELDS} | {"chain": chain}
 
 
 def _absent(fields: Fields, name: str) -> Any:

@@ -1,6 +1,6 @@
 """The counts that Hao, Nepomechie and Sommese print (arXiv:1308.4645, Table 2). For display only."""
 
-_PRINTED = {
+PRINTED = {
     2: [(1, 0, 0)],
     3: [(2, 0, 0)],
     4: [(3, 0, 0), (2, 1, 1)],
@@ -15,11 +15,4 @@ _PRINTED = {
     13: [(12, 0, 0), (66, 1, 0), (220, 12, 0), (494, 65, 0), (792, 220, 0), (919, 490, 0)],
     14: [(13, 0, 0), (77, 1, 1), (285, 13, 1), (709, 78, 6), (1281, 286, 6), (1701, 715, 15), (1701, 1287, 15)],
 }
-
-
-def printed_counts(length: int, magnons: int) -> tuple[int, int, int, int] | None:
-    """(distinct, singular, physical singular, physical) as printed, misprints included, if there is an entry."""
-    if length not in _PRINTED or magnons < 1:
-        return None
-    distinct, singular, physical_singular = _PRINTED[length][magnons - 1]
-    return distinct, singular, physical_singular, distinct - singular + physical_singular
+"""By N, and from M = 1: (distinct, singular, physical singular) as printed, misprints included."""
