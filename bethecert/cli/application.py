@@ -1,9 +1,11 @@
 """The typer application, which gathers the commands."""
 
 import pkgutil
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from dataclasses import is_dataclass
 from importlib import import_module
-from typing import Annotated
+from inspect import Signature, signature
+from typing import Annotated, Any
 
 import typer
 
@@ -34,6 +36,22 @@ def _root(
     """
 
 
+def _expanded(command: Callable[..., object]) -> Callable[..., object]:
+    """The command as typer needs it: in place of each parameter that is a dataclass, that class's fields."""
+    own = signature(command).parameters
+    groups = {name: signature(own[name].annotation).parameters for name in own if is_dataclass(own[name].annotation)}
+    flat = [item for name in own for item in groups.get(name, {name: own[name]}).values()]
+
+    def call(**given: Any) -> object:
+        for name, fields in groups.items():
+            given[name] = own[name].annotation(**{field: given.pop(field) for field in fields})
+        return command(**given)
+
+    call.__doc__, call.__annotations__ = command.__doc__, {item.name: item.annotation for item in flat}
+    vars(call)["__signature__"] = Signature([item.replace(kind=item.KEYWORD_ONLY) for item in flat])
+    return call
+
+
 def invoke(arguments: Sequence[str], order: Sequence[str]) -> object:
     """Run a command line on the COMMANDS of every module in `commands`, which the help lists in this order.
 
@@ -50,7 +68,8 @@ def invoke(arguments: Sequence[str], order: Sequence[str]) -> object:
     modules = [import_module(f"{commands.__name__}.{item.name}") for item in pkgutil.iter_modules(commands.__path__)]
     found = {name: module for module in modules for name in module.COMMANDS}
     for name in sorted(found, key=order.index):
-        app.command(name, context_settings=getattr(found[name], "CONTEXT", None))(found[name].COMMANDS[name])
+        command = _expanded(found[name].COMMANDS[name])
+        app.command(name, context_settings=getattr(found[name], "CONTEXT", None))(command)
     program = typer.main.get_command(app)
     try:
         with program.make_context("bethecert", list(arguments)) as context:

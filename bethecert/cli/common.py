@@ -3,8 +3,9 @@
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Annotated, TextIO
+from typing import Annotated, Any, TextIO
 
 import typer
 
@@ -24,29 +25,12 @@ Output = Annotated[
     Path | None, typer.Option("--output", "-o", metavar="FILE", help="Write here, not to standard output.")
 ]
 Jobs = Annotated[int | None, typer.Option("--jobs", "-j", help="Worker processes.", show_default="all cores")]
-Seed = Annotated[int, typer.Option("--seed", help="Seed of the solver's random choices.")]
 Quiet = Annotated[bool, typer.Option("--quiet", "-q", help="Show no progress.")]
 NoLimit = Annotated[bool, typer.Option("--no-limit", help="Go on past the size limit.")]
 Physical = Annotated[bool, typer.Option("--physical", help="Seek only the physical solutions.")]
-MaxBits = Annotated[
-    int | None, typer.Option("--max-bits", help="Highest precision for tracking paths.", show_default="848")
-]
-RunDir = Annotated[
-    Path | None, typer.Option("--run-dir", metavar="DIR", help="Keep finished work here, and resume from it.")
-]
 Scheduler = Annotated[str | None, typer.Option("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler.")]
 Convention = Annotated[
     str, typer.Option("--convention", metavar="C", help=f"Variable of the roots: {', '.join(CONVENTIONS)}.")
-]
-Delta = Annotated[
-    str | None, typer.Option("--delta", metavar="D", help="XXZ anisotropy, such as 0.3 or 1/2.", show_default="1")
-]
-Twist = Annotated[
-    str | None, typer.Option("--twist", metavar="PHI", help="Twist of a ring, such as 0.7 or 2pi/3.", show_default="0")
-]
-Open = Annotated[bool, typer.Option("--open", help="An open chain, not a ring.")]
-Fields = Annotated[
-    str | None, typer.Option("--fields", metavar="H1,HN", help="Fields on the two ends of an open chain.")
 ]
 RootsFormat = Annotated[
     str | None,
@@ -57,13 +41,52 @@ TextOrJson = Annotated[
 ]
 
 
-def chain_of(delta: str | None, twist: str | None, is_open: bool, fields: str | None) -> Chain | None:
-    """The chain that these four options name, or None if none of them is given."""
-    if (delta, twist, is_open, fields) == (None, None, False, None):
-        return None
-    return Chain(
-        "1" if delta is None else delta, "0" if twist is None else twist, is_open or fields is not None, fields
+@dataclass
+class ChainOptions:
+    """The options that name a chain. A command's parameter of a dataclass stands for an option for each field."""
+
+    delta: Annotated[
+        str | None, typer.Option(metavar="D", help="XXZ anisotropy, such as 0.3 or 1/2.", show_default="1")
+    ] = None
+    twist: Annotated[
+        str | None, typer.Option(metavar="PHI", help="Twist of a ring, such as 0.7 or 2pi/3.", show_default="0")
+    ] = None
+    is_open: Annotated[bool, typer.Option("--open", help="An open chain, not a ring.")] = False
+    fields: Annotated[str | None, typer.Option(metavar="H1,HN", help="Fields on the two ends of an open chain.")] = None
+
+    def chain(self) -> Chain | None:
+        """The chain, or None if no option is given."""
+        if self == ChainOptions():
+            return None
+        delta, twist = "1" if self.delta is None else self.delta, "0" if self.twist is None else self.twist
+        return Chain(delta, twist, self.is_open or self.fields is not None, self.fields)
+
+
+@dataclass
+class RunOptions:
+    """The options that say how work is run."""
+
+    jobs: Jobs = None
+    seed: Annotated[int, typer.Option("--seed", help="Seed of the solver's random choices.")] = 0
+    quiet: Quiet = False
+    no_limit: NoLimit = False
+
+    def keywords(self) -> dict[str, Any]:
+        """As the public functions take them."""
+        return {name: value for name, value in vars(self).items() if name != "quiet"} | {"progress": not self.quiet}
+
+
+@dataclass
+class LongRunOptions(RunOptions):
+    """With those for work that may take hours."""
+
+    max_bits: Annotated[int | None, typer.Option(help="Highest precision for tracking paths.", show_default="848")] = (
+        None
     )
+    run_dir: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Keep finished work here, and resume from it.")
+    ] = None
+    scheduler: Scheduler = None
 
 
 @contextmanager

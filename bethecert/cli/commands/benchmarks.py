@@ -20,16 +20,11 @@ def bench(
         typer.Option(metavar="NAME", help="Also time bertini2, phcpack, msolve or singular."),
     ] = None,
     time_limit: Annotated[int, typer.Option(metavar="SECONDS", help="For a peer on one system.")] = 60,
-    delta: common.Delta = None,
-    twist: common.Twist = None,
-    is_open: common.Open = False,
-    fields: common.Fields = None,
+    *,
+    which: common.ChainOptions,
     form: common.TextOrJson = None,
     output: common.Output = None,
-    jobs: common.Jobs = None,
-    seed: common.Seed = 0,
-    quiet: common.Quiet = False,
-    no_limit: common.NoLimit = False,
+    how: common.RunOptions,
 ) -> int:
     """Time methods, and other solvers, on this machine.
 
@@ -38,9 +33,8 @@ def bench(
     form = choose_format(form, output)
     with common.destination(output) as stream:
         result = bethecert.bench(
-            sizes, methods=methods, peers=peers or peer or False, time_limit=time_limit,
-            chain=common.chain_of(delta, twist, is_open, fields),
-            jobs=jobs, seed=seed, progress=not quiet, no_limit=no_limit,
+            sizes, methods=methods, peers=peers or peer or False, time_limit=time_limit, chain=which.chain(),
+            **how.keywords(),
         )  # fmt: skip
         stream.write(json.dumps(result.to_dict()) + "\n" if form == "json" else benchmark_text(result.to_dict()))
     return common.INCOMPLETE if any(timing.status == "incomplete" for timing in result.timings) else 0

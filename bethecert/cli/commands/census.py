@@ -23,32 +23,21 @@ CountsFormat = Annotated[
 
 def table(
     max_length: Annotated[int, typer.Argument(metavar="NMAX", help="Greatest number of sites.")],
-    delta: common.Delta = None,
-    twist: common.Twist = None,
-    is_open: common.Open = False,
-    fields: common.Fields = None,
+    *,
+    which: common.ChainOptions,
     method: common.Method = "homotopy",
     physical: common.Physical = False,
     form: CountsFormat = None,
     output: common.Output = None,
-    jobs: common.Jobs = None,
-    seed: common.Seed = 0,
-    quiet: common.Quiet = False,
-    no_limit: common.NoLimit = False,
-    max_bits: common.MaxBits = None,
-    run_dir: common.RunDir = None,
-    scheduler: common.Scheduler = None,
+    how: common.LongRunOptions,
 ) -> int:
     """Count the solutions of every sector up to NMAX sites.
 
     Example: bethecert table 10 -o counts.csv
     """
-    form, chain = choose_format(form, output, count_writers.FORMATS), common.chain_of(delta, twist, is_open, fields)
+    form, chain = choose_format(form, output, count_writers.FORMATS), which.chain()
     with common.destination(output) as stream:
-        rows = census.table(
-            max_length, chain=chain, method=method, physical=physical, jobs=jobs, seed=seed, progress=not quiet,
-            no_limit=no_limit, max_bits=max_bits, run_dir=run_dir, scheduler=scheduler,
-        )  # fmt: skip
+        rows = census.table(max_length, chain=chain, method=method, physical=physical, **how.keywords())
         count_writers.write_counts(stream, rows, form)
     return _status(rows)
 
@@ -56,32 +45,21 @@ def table(
 def count(
     length: common.Length,
     magnons: common.Magnons,
-    delta: common.Delta = None,
-    twist: common.Twist = None,
-    is_open: common.Open = False,
-    fields: common.Fields = None,
+    *,
+    which: common.ChainOptions,
     method: common.Method = "homotopy",
     physical: common.Physical = False,
     form: CountsFormat = None,
     output: common.Output = None,
-    jobs: common.Jobs = None,
-    seed: common.Seed = 0,
-    quiet: common.Quiet = False,
-    no_limit: common.NoLimit = False,
-    max_bits: common.MaxBits = None,
-    run_dir: common.RunDir = None,
-    scheduler: common.Scheduler = None,
+    how: common.LongRunOptions,
 ) -> int:
     """Count the solutions of one sector.
 
     Example: bethecert count 12 5
     """
-    form, chain = choose_format(form, output, count_writers.FORMATS), common.chain_of(delta, twist, is_open, fields)
+    form, chain = choose_format(form, output, count_writers.FORMATS), which.chain()
     with common.destination(output) as stream:
-        result = census.count(
-            length, magnons, chain=chain, method=method, physical=physical, jobs=jobs, seed=seed, progress=not quiet,
-            no_limit=no_limit, max_bits=max_bits, run_dir=run_dir, scheduler=scheduler,
-        )  # fmt: skip
+        result = census.count(length, magnons, chain=chain, method=method, physical=physical, **how.keywords())
         count_writers.write_counts(stream, result, form)
     return _status([result])
 
@@ -89,10 +67,8 @@ def count(
 def solve(
     length: common.Length,
     magnons: Annotated[int | None, typer.Argument(metavar="[M]", help="Number of roots.", show_default="all")] = None,
-    delta: common.Delta = None,
-    twist: common.Twist = None,
-    is_open: common.Open = False,
-    fields: common.Fields = None,
+    *,
+    which: common.ChainOptions,
     method: common.Method = "homotopy",
     digits: common.Digits = DEFAULT_DIGITS,
     convention: common.Convention = "lambda",
@@ -105,23 +81,15 @@ def solve(
     lowest: Annotated[int | None, typer.Option(metavar="COUNT", help="Keep the lowest energies.")] = None,
     form: common.RootsFormat = None,
     output: common.Output = None,
-    jobs: common.Jobs = None,
-    seed: common.Seed = 0,
-    quiet: common.Quiet = False,
-    no_limit: common.NoLimit = False,
-    max_bits: common.MaxBits = None,
-    run_dir: common.RunDir = None,
-    scheduler: common.Scheduler = None,
+    how: common.LongRunOptions,
 ) -> int:
     """List the solutions of one sector, or of all. JSON and Mathematica output also hold Q and T.
 
     Example: bethecert solve 8 4 --digits 30 --lowest 3
     """
-    form, chain = choose_format(form, output, solution_writers.FORMATS), common.chain_of(delta, twist, is_open, fields)
-    run = make_run(
-        jobs=jobs, seed=seed, physical=physical, progress=not quiet,
-        max_bits=max_bits, run_dir=run_dir, scheduler=scheduler,
-    )  # fmt: skip
+    form, chain = choose_format(form, output, solution_writers.FORMATS), which.chain()
+    options = how.keywords()
+    no_limit, run = options.pop("no_limit"), make_run(physical=physical, **options)
     sectors = census.listed_sectors(length, magnons, chain, method, run, no_limit)
     chosen = census.checked_selection(sectors[0], physical, kind, momentum, lowest)
     request = Request(digits, convention, needs_t=form in solution_writers.FORMATS_WITH_T)

@@ -26,30 +26,18 @@ def certify(
     length: common.Length,
     magnons: common.Magnons,
     output: Annotated[Path, typer.Option("--output", "-o", metavar="FILE", help="Compressed if it ends in .gz.")],
-    delta: common.Delta = None,
-    twist: common.Twist = None,
-    is_open: common.Open = False,
-    fields: common.Fields = None,
+    *,
+    which: common.ChainOptions,
     method: Annotated[str, typer.Option(metavar="X", help="homotopy or exact.")] = "homotopy",
     form: Annotated[str, typer.Option("--format", metavar="F", help="Of the counts shown: text or json.")] = "text",
-    jobs: common.Jobs = None,
-    seed: common.Seed = 0,
-    quiet: common.Quiet = False,
-    no_limit: common.NoLimit = False,
-    max_bits: common.MaxBits = None,
-    run_dir: common.RunDir = None,
-    scheduler: common.Scheduler = None,
+    how: common.LongRunOptions,
 ) -> None:
     """Prove a sector's counts, and write a certificate that anyone can check.
 
     Example: bethecert certify 8 4 -o n8m4.json.gz
     """
     form = choose_format(form, None)
-    counts = bethecert.certify(
-        length, magnons, output, chain=common.chain_of(delta, twist, is_open, fields),
-        method=method, jobs=jobs, seed=seed, progress=not quiet,
-        no_limit=no_limit, max_bits=max_bits, run_dir=run_dir, scheduler=scheduler,
-    )  # fmt: skip
+    counts = bethecert.certify(length, magnons, output, chain=which.chain(), method=method, **how.keywords())
     with common.destination(None) as stream:
         write_counts(stream, counts, form)
 

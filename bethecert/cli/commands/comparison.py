@@ -1,7 +1,7 @@
 """`compare`."""
 
 import json
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
@@ -21,32 +21,26 @@ def compare(
     counts: Annotated[
         bool, typer.Option("--counts", help="Compare the counts alone; without M, for every length up to N.")
     ] = False,
-    delta: common.Delta = None,
-    twist: common.Twist = None,
-    is_open: common.Open = False,
-    fields: common.Fields = None,
+    *,
+    which: common.ChainOptions,
     form: common.TextOrJson = None,
     output: common.Output = None,
-    jobs: common.Jobs = None,
-    seed: common.Seed = 0,
-    quiet: common.Quiet = False,
-    no_limit: common.NoLimit = False,
+    how: common.RunOptions,
 ) -> int:
     """Run several methods side by side, and pair their solutions.
 
     Example: bethecert compare 6 3
     """
-    form, chain = choose_format(form, output), common.chain_of(delta, twist, is_open, fields)
-    options: dict[str, Any] = {"jobs": jobs, "seed": seed, "progress": not quiet, "no_limit": no_limit}
+    form, chain = choose_format(form, output), which.chain()
     with common.destination(output) as stream:
         if form == "text" and output is None and not counts:
             from bethecert.api.comparison import stages
 
-            for result in stages(length, magnons, chain, methods, counts, options):
+            for result in stages(length, magnons, chain, methods, counts, how.keywords()):
                 stream.writelines((pairing_text if result.paired else counts_text)(result.to_dict()))
                 stream.flush()
         else:
-            result = bethecert.compare(length, magnons, chain=chain, methods=methods, counts=counts, **options)
+            result = bethecert.compare(length, magnons, chain=chain, methods=methods, counts=counts, **how.keywords())
             report = result.to_dict()
             if form == "json":
                 stream.write(json.dumps(report) + "\n")

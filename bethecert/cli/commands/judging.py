@@ -21,10 +21,8 @@ def check(
     file: Annotated[
         Path | None, typer.Argument(metavar="[FILE]", help="Root sets.", show_default="standard input")
     ] = None,
-    delta: common.Delta = None,
-    twist: common.Twist = None,
-    is_open: common.Open = False,
-    fields: common.Fields = None,
+    *,
+    which: common.ChainOptions,
     convention: Annotated[
         str | None,
         typer.Option(metavar="C", help=f"One of {', '.join(CONVENTIONS)}.", show_default="as the file says, or lambda"),
@@ -50,10 +48,7 @@ def check(
     ] = None,
     form: common.TextOrJson = None,
     output: common.Output = None,
-    jobs: common.Jobs = None,
-    seed: common.Seed = 0,
-    quiet: common.Quiet = False,
-    no_limit: common.NoLimit = False,
+    how: common.RunOptions,
 ) -> int:
     """Judge somebody's roots.
 
@@ -61,15 +56,14 @@ def check(
 
     Example: echo "0.288675 -0.288675" | bethecert check 4
     """
-    form, chain = choose_format(form, output), common.chain_of(delta, twist, is_open, fields)
+    form, chain = choose_format(form, output), which.chain()
     if file is None and sys.stdin.isatty():
         raise InputError("give a FILE, or pipe the roots in")
     source = sys.stdin.buffer if file in (None, Path("-")) else file
     with common.destination(output, reads=file) as stream:
         report = bethecert.check(
             length, source, chain=chain, convention=convention, complete=complete, physical=physical,
-            tolerance=tolerance, layout=layout, select=select, digits=digits, jobs=jobs, seed=seed, progress=not quiet,
-            no_limit=no_limit,
+            tolerance=tolerance, layout=layout, select=select, digits=digits, **how.keywords()
         )  # fmt: skip
         stream.writelines([json.dumps(report.to_dict()), "\n"] if form == "json" else report_text(report))
     if REJECTED & set(report.verdicts):

@@ -25,14 +25,9 @@ def plot(
     tableau: Annotated[str | None, typer.Option(metavar="WORD", help="The roots of this state.")] = None,
     ground: Annotated[bool, typer.Option("--ground", help="The roots of the ground state.")] = False,
     quantum_numbers: Annotated[str | None, typer.Option(metavar="I,...", help="The roots of this real state.")] = None,
-    delta: common.Delta = None,
-    twist: common.Twist = None,
-    is_open: common.Open = False,
-    fields: common.Fields = None,
-    jobs: common.Jobs = None,
-    seed: common.Seed = 0,
-    quiet: common.Quiet = False,
-    no_limit: common.NoLimit = False,
+    *,
+    which: common.ChainOptions,
+    how: common.RunOptions,
 ) -> None:
     """Draw roots, the spectrum, the share of singular solutions, or timings.
 
@@ -45,10 +40,9 @@ def plot(
     target = output or Path(f"{picture}.png")
     bethecert.plot(
         picture, length, magnons, data=data, tableau=tableau, ground=ground, quantum_numbers=quantum_numbers,
-        chain=common.chain_of(delta, twist, is_open, fields), output=target, jobs=jobs, seed=seed,
-        progress=not quiet, no_limit=no_limit,
+        chain=which.chain(), output=target, **how.keywords()
     )  # fmt: skip
-    if not quiet:
+    if not how.quiet:
         print(f"Wrote {target}", file=sys.stderr)
 
 

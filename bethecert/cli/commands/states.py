@@ -21,21 +21,13 @@ def state(
     quantum_numbers: Annotated[
         str | None, typer.Option(metavar="I...", help="Such as -3/2 1/2 for real roots, or 2:0 1:-1 for strings.")
     ] = None,
-    delta: common.Delta = None,
-    twist: common.Twist = None,
-    is_open: common.Open = False,
-    fields: common.Fields = None,
+    *,
+    which: common.ChainOptions,
     digits: common.Digits = DEFAULT_DIGITS,
     convention: common.Convention = "lambda",
     form: common.RootsFormat = None,
     output: common.Output = None,
-    jobs: common.Jobs = None,
-    seed: common.Seed = 0,
-    quiet: common.Quiet = False,
-    no_limit: common.NoLimit = False,
-    max_bits: common.MaxBits = None,
-    run_dir: common.RunDir = None,
-    scheduler: common.Scheduler = None,
+    how: common.LongRunOptions,
 ) -> None:
     """One solution of a long chain, in a proved box.
 
@@ -46,12 +38,11 @@ def state(
         if quantum_numbers is None or extra.startswith("--"):
             raise InputError(f"unexpected argument {extra!r}")
     numbers = None if quantum_numbers is None else " ".join([quantum_numbers, *context.args])
-    form, chain = choose_format(form, output, solution_writers.FORMATS), common.chain_of(delta, twist, is_open, fields)
+    form, chain = choose_format(form, output, solution_writers.FORMATS), which.chain()
     with common.destination(output) as stream:
         result = bethecert.state(
             length, chain=chain, tableau=tableau, ground=ground, quantum_numbers=numbers, digits=digits,
-            convention=convention, jobs=jobs, seed=seed, progress=not quiet, no_limit=no_limit, max_bits=max_bits,
-            run_dir=run_dir, scheduler=scheduler,
+            convention=convention, **how.keywords()
         )  # fmt: skip
         solution_writers.write_solutions(stream, listing_of(result), form)
 

@@ -28,10 +28,8 @@ def ideal(
     ] = None,
     eliminate: Annotated[bool, typer.Option("--eliminate", help="Remove P and c, and keep Q alone.")] = False,
     keep_t0: Annotated[bool, typer.Option("--keep-t0", help="Keep T_0 in the tq system.")] = False,
-    delta: common.Delta = None,
-    twist: common.Twist = None,
-    is_open: common.Open = False,
-    fields: common.Fields = None,
+    *,
+    which: common.ChainOptions,
     output: common.Output = None,
     no_limit: common.NoLimit = False,
 ) -> None:
@@ -40,7 +38,7 @@ def ideal(
     Example: bethecert ideal 8 4 --system tq --format singular
     """
     form = choose_format(form, output, system_text.FORMATS, system_text.EXTENSIONS)
-    chain = common.chain_of(delta, twist, is_open, fields)
+    chain = which.chain()
     with common.destination(output) as stream:
         result = bethecert.ideal(
             length, magnons, chain=chain, system=system, eliminate=eliminate, keep_t0=keep_t0, no_limit=no_limit
@@ -52,26 +50,19 @@ def eliminant(
     length: common.Length,
     magnons: common.Magnons,
     of: Annotated[str, typer.Option(metavar="X", help="energy, or a coefficient such as q0 or t2.")] = "energy",
-    delta: common.Delta = None,
-    twist: common.Twist = None,
-    is_open: common.Open = False,
-    fields: common.Fields = None,
+    *,
+    which: common.ChainOptions,
     form: common.TextOrJson = None,
     output: common.Output = None,
-    jobs: common.Jobs = None,
-    seed: common.Seed = 0,
-    quiet: common.Quiet = False,
-    no_limit: common.NoLimit = False,
+    how: common.RunOptions,
 ) -> None:
     """The exact polynomial whose zeros are the physical energies, factored.
 
     Example: bethecert eliminant 6 3
     """
-    form, chain = choose_format(form, output), common.chain_of(delta, twist, is_open, fields) or HEISENBERG
+    form, chain = choose_format(form, output), which.chain() or HEISENBERG
     with common.destination(output) as stream:
-        result = bethecert.eliminant(
-            length, magnons, of=of, chain=chain, jobs=jobs, seed=seed, progress=not quiet, no_limit=no_limit
-        )
+        result = bethecert.eliminant(length, magnons, of=of, chain=chain, **how.keywords())
         if form == "json":
             print(json.dumps(result.to_dict()), file=stream)
             return
@@ -92,16 +83,11 @@ def total(
     length: common.Length,
     magnons: common.Magnons,
     expression: Annotated[str, typer.Argument(metavar="EXPRESSION", help="In E, q0, q1, ..., t0, t1, ..., N and M.")],
-    delta: common.Delta = None,
-    twist: common.Twist = None,
-    is_open: common.Open = False,
-    fields: common.Fields = None,
+    *,
+    which: common.ChainOptions,
     form: common.TextOrJson = None,
     output: common.Output = None,
-    jobs: common.Jobs = None,
-    seed: common.Seed = 0,
-    quiet: common.Quiet = False,
-    no_limit: common.NoLimit = False,
+    how: common.RunOptions,
 ) -> None:
     """The exact sum of a rational expression over the physical states.
 
@@ -112,16 +98,14 @@ def total(
     """
     from flint import fmpq
 
-    form, chain = choose_format(form, output), common.chain_of(delta, twist, is_open, fields) or HEISENBERG
+    form, chain = choose_format(form, output), which.chain() or HEISENBERG
     with common.destination(output) as stream:
-        result = bethecert.sum(
-            length, magnons, expression, chain=chain, jobs=jobs, seed=seed, progress=not quiet, no_limit=no_limit
-        )
+        result = bethecert.sum(length, magnons, expression, chain=chain, **how.keywords())
         text = str(fmpq(result.numerator, result.denominator))  # Python refuses to print very long integers
         head = json_head("bethecert-sum", chain) | {"hamiltonian": chain.hamiltonian}
         content = head | {"length": length, "magnons": magnons, "expression": expression, "sum": text}
         print(json.dumps(content) if form == "json" else text, file=stream)
-    if form == "text" and not quiet:
+    if form == "text" and not how.quiet:
         print(f"E is the energy of {chain.hamiltonian}.", file=sys.stderr)
 
 
