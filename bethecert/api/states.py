@@ -7,16 +7,14 @@ from typing import Any
 from bethecert.algebra.chains.chain import Chain, checked_chain
 from bethecert.algebra.chains.conventions import check_convention
 from bethecert.algebra.chains.sector import Sector
-from bethecert.algebra.errors import InputError, LimitError
-from bethecert.algebra.labels.tableau import tableau_of, tableau_sector
-from bethecert.algebra.labels.takahashi import ground_numbers, read_numbers, rigged_strings
+from bethecert.algebra.errors import InputError
+from bethecert.algebra.family import family_of
+from bethecert.algebra.labels.takahashi import read_numbers
 from bethecert.api.arguments import DEFAULT_DIGITS, checked_digits, checked_length
 from bethecert.api.running import make_run
 from bethecert.describing.request import Request
 from bethecert.output.files import PathLike
 from bethecert.results import State
-from bethecert.running.limits import LONGEST_REAL, check_tableau_limit
-from bethecert.running.progress import progress_bar
 
 
 def state(
@@ -56,32 +54,12 @@ def state(
         run_dir=run_dir, executor=executor, scheduler=scheduler,
     )  # fmt: skip
     chain, given = checked_chain(chain), None if quantum_numbers is None else read_numbers(quantum_numbers)
-    has_strings = any(size > 1 for size, _ in given or ())
-    numbers = None if given is None else sorted(number for _, number in given)
-    if not chain.is_heisenberg:
-        if tableau is not None or has_strings:
-            raise InputError("tableaux and strings name states of the paper's chain alone: use solve for this one")
-        from bethecert.families.xxz.states import real_state
-
-        return real_state(sites, chain, numbers, request, run, no_limit)
-    strings = rigged_strings(sites, given or [])
-    if tableau is not None or has_strings:
-        magnons = sum(string.length for string in strings)
-        sector = Sector(sites, magnons) if tableau is None else tableau_sector(tableau, sites)
-        check_tableau_limit(sector, no_limit)
-        from bethecert.families.heisenberg.by_tableau import from_tableau
-
-        with run:
-            solution, status = from_tableau(sector, tableau or tableau_of(sites, strings), request, run)
+    states = family_of(chain).states
+    if tableau is not None or any(size > 1 for size, _ in given or ()):
+        solution, status = states.labelled_state(sites, tableau, given or [], request, run, no_limit)
         return State(**vars(solution), status=status, method="homotopy")
-    if sites > LONGEST_REAL and not no_limit:
-        raise LimitError(
-            f"this state needs up to {sites // 2:,} roots of {3 * sites:,} bits, and the limit is {LONGEST_REAL} "
-            "sites; --no-limit (no_limit=True) lifts it"
-        )
-    numbers = ground_numbers(sites) if numbers is None else numbers
-    from bethecert.states.by_quantum_numbers import describe_real, real_solution
-
-    with progress_bar("refining the roots", None, progress):
-        solution = describe_real(Sector(sites, len(numbers)), numbers, real_solution(sites, numbers), request).solution
-    return State(**vars(solution), status="proved", method="logarithmic")
+    named = None if given is None else sorted(number for _, number in given)
+    numbers = states.quantum_numbers(sites, chain, named, no_limit)
+    solution, status = states.real_state(Sector(sites, len(numbers), chain), numbers, given is None, request, run)
+    fields: dict[str, Any] = vars(solution) | {"quantum_numbers": tuple(map(str, numbers))}
+    return State(**fields, status=status, method="logarithmic")

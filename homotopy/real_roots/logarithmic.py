@@ -1,39 +1,45 @@
-"""Real-root states in double precision, from the logarithmic Bethe equations.
+"""Real solutions of logarithmic Bethe equations, in double precision."""
 
-N·arctan(2λ_j) − Σ_k arctan(λ_j − λ_k) = π·I_j
-"""
+from typing import Protocol
 
 import numpy as np
 from numpy.typing import NDArray
 
 Reals = NDArray[np.float64]
 
-_SWEEPS, _NEWTON_STEPS = 2000, 50
+_STEPS, _HALVINGS = 200, 30
 
 
-def counting_function(length: int, roots: Reals) -> Reals:
-    """The left-hand sides over π: the quantum numbers, if the roots are a solution."""
-    return (length * np.arctan(2 * roots) - np.arctan(roots[:, None] - roots).sum(axis=1)) / np.pi
+class CountingFunction(Protocol):
+    """The left sides of the equations, whose right sides are π times the quantum numbers."""
+
+    @property
+    def tolerance(self) -> float:
+        """A step of Newton's method that is shorter than this is its last."""
+
+    def guess(self, numbers: Reals) -> Reals:
+        """Rough roots with these quantum numbers."""
+
+    def linearised(self, roots: Reals, /) -> tuple[Reals, Reals]:
+        """The left sides, and their Jacobian."""
 
 
-def gaudin_matrix(length: int, roots: Reals) -> Reals:
-    """The Jacobian of the left-hand sides."""
-    kernel = 1 / (1 + (roots[:, None] - roots) ** 2)
-    return kernel + np.diag(2 * length / (1 + 4 * roots**2) - kernel.sum(axis=1))
-
-
-def solve_real(length: int, quantum_numbers: Reals) -> Reals:
-    """Approximate roots: by iterating each equation for its own root, and then by Newton's method."""
-    roots = np.zeros(len(quantum_numbers))
-    for _ in range(_SWEEPS):
-        before = roots
-        roots = np.tan((np.pi * quantum_numbers + np.arctan(roots[:, None] - roots).sum(axis=1)) / length) / 2
-        if np.allclose(roots, before, rtol=1e-4, atol=1e-6):
+def solve_real(counting: CountingFunction, numbers: Reals) -> Reals:
+    """Approximate roots, by Newton's method with a line search. Guarantees nothing."""
+    roots = counting.guess(numbers)
+    values, slopes = counting.linearised(roots)
+    for _ in range(_STEPS):
+        errors = values - np.pi * numbers
+        step = np.linalg.solve(slopes, errors)
+        if np.allclose(step, 0, atol=counting.tolerance):
+            return roots - step
+        for _ in range(_HALVINGS):
+            values, slopes = counting.linearised(roots - step)
+            ascending = all(np.diff(roots - step) > 0)
+            if ascending and np.linalg.norm(values - np.pi * numbers) < np.linalg.norm(errors):
+                break
+            step /= 2
+        else:
             break
-    for _ in range(_NEWTON_STEPS):
-        errors = np.pi * (counting_function(length, roots) - quantum_numbers)
-        step = np.linalg.solve(gaudin_matrix(length, roots), errors)
         roots = roots - step
-        if np.allclose(step, 0, atol=1e-10):
-            break
     return roots

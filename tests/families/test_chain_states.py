@@ -10,9 +10,11 @@ from flint import arb, ctx
 import bethecert
 from bethecert import Chain, IncompleteError, InputError
 from bethecert.algebra.chains.sector import Sector
-from bethecert.homotopy.real_roots.counting_function import Counting
+from bethecert.families.xxz.counting_function import AngleCounting
+from bethecert.families.xxz.logarithmic import AngleEquations
+from bethecert.homotopy.real_roots.logarithmic import solve_real
 from bethecert.spins.operators import spectrum
-from bethecert.verify.momentum_cube import MomentumCube, MomentumEquations
+from bethecert.verify.real_roots import Cube, residual
 
 
 def seeded_chains():
@@ -89,28 +91,28 @@ def test_what_names_no_state_is_refused(options, cause):
 @pytest.mark.parametrize("chain", [Chain(0.3, 0.7), Chain(0.3, open=True)], ids=repr)
 def test_each_condition_of_the_cube_is_needed(chain):
     sector, numbers = Sector(9, 2, chain), [Fraction(1), Fraction(2)]
-    counting = Counting(9, 0.3, float(chain.twist), chain.open)
-    angles = counting.solve(np.array(numbers, float))
-    inverse, equations = np.linalg.inv(counting.linearised(angles)[1]), MomentumEquations(sector, numbers)
+    counting = AngleCounting(9, 0.3, float(chain.twist), chain.open)
+    angles = solve_real(counting, np.array(numbers, float))
+    inverse, equations = np.linalg.inv(counting.linearised(angles)[1]), AngleEquations(sector, numbers)
     with ctx.workprec(200):
         point = [arb(angle) for angle in angles]
         for _ in range(3):
-            steps = equations.jacobian(point).solve(equations.residual(point)).entries()
+            steps = equations.jacobian(point).solve(residual(equations, point)).entries()
             point = [(angle - step).mid() for angle, step in zip(point, steps, strict=True)]
-        cube = MomentumCube(equations, point, inverse)
+        cube = Cube(equations, point, inverse)
         nearby = [angle + 2.0**-80 for angle in point]
-        loose = MomentumCube(equations, point, 0.55 * inverse)
+        loose = Cube(equations, point, 0.55 * inverse)
         assert all(
             ball.contains(angle) for ball, angle in zip(loose.enclose([nearby[0], point[1]]), point, strict=True)
         )
         with pytest.raises(IncompleteError):
-            MomentumCube(equations, point, 0.4 * inverse)
+            Cube(equations, point, 0.4 * inverse)
         with pytest.raises(IncompleteError):
-            MomentumCube(MomentumEquations(sector, [numbers[0], numbers[1] + 2]), point, inverse)
+            Cube(AngleEquations(sector, [numbers[0], numbers[1] + 2]), point, inverse)
         with pytest.raises(IncompleteError):
             cube.enclose([angle + 2.0**-60 for angle in point])
         with pytest.raises(IncompleteError):
-            MomentumCube(equations, [angle + 2.0**-60 for angle in point], inverse).enclose(point)
+            Cube(equations, [angle + 2.0**-60 for angle in point], inverse).enclose(point)
 
 
 @pytest.mark.parametrize(
@@ -184,7 +186,7 @@ def test_no_state_with_real_momenta_is_said_to_be_impossible(delta, solved):
     for solution in solved(6, 2, chain=chain, convention="momenta"):
         if not solution.roots_array().imag.any():
             angles = np.pi - abs(solution.roots_array())
-            numbers = np.round(Counting(6, delta, 0, True).linearised(angles)[0] / np.pi).astype(int)
+            numbers = np.round(AngleCounting(6, delta, 0, True).linearised(angles)[0] / np.pi).astype(int)
             try:
                 outcomes.add(bethecert.state(6, chain=chain, quantum_numbers=numbers.tolist()).energy_text)
             except InputError as error:

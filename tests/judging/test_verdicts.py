@@ -14,6 +14,7 @@ from bethecert.algebra.chains.sector import Sector
 from bethecert.describing.request import Request
 from bethecert.families.heisenberg.by_thin_tableau import from_thin_tableau
 from bethecert.families.heisenberg.judging import Heisenberg
+from bethecert.families.heisenberg.logarithmic import RapidityCounting
 from bethecert.homotopy.real_roots.logarithmic import solve_real
 from bethecert.judging import whole_file
 from bethecert.judging.cases import Standard
@@ -181,13 +182,13 @@ def test_strings_on_long_chains(word, digits):
 
 
 def test_a_long_chain_may_carry_more_noise():
-    roots = solve_real(1024, np.array([-200.5, 3.5, 400.5, 420.5]))
+    roots = solve_real(RapidityCounting(1024), np.array([-200.5, 3.5, 400.5, 420.5]))
     sets = [root_set(*map(repr, (roots + shift).tolist())) for shift in (2e-13, 2e-10)]
     assert report_on(1024, *sets).verdicts == ["regular", "not_a_solution"]
 
 
 def test_a_long_chain_in_another_convention_gets_a_hint():
-    roots = solve_real(256, np.arange(128) - 63.5)
+    roots = solve_real(RapidityCounting(256), np.arange(128) - 63.5)
     (result,) = report_on(256, root_set(*map(repr, (2 * roots).tolist()))).results
     assert (result.verdict, result.hint) == ("not_a_solution", "--convention 2lambda fits these roots")
 

@@ -13,8 +13,9 @@ from bethecert.algebra.chains.parameters import ball, parts, plus
 from bethecert.algebra.chains.sector import Sector
 from bethecert.algebra.equations.in_phases import PhaseEquations
 from bethecert.algebra.errors import IncompleteError
+from bethecert.families.xxz.counting_function import AngleCounting
 from bethecert.families.xxz.model import model as xxz_model
-from bethecert.homotopy.real_roots.counting_function import Counting
+from bethecert.homotopy.real_roots.logarithmic import solve_real
 from bethecert.homotopy.real_roots.twist_descent import descend
 from bethecert.verify.refine import find_box, newton, tighten
 
@@ -73,7 +74,7 @@ def _starts(sector: Sector, numbers: Sequence[Fraction]) -> Iterator[tuple[list[
     work on a chain that they can tell from Δ = −1, and their result is scaled.
     """
     chain, centre = sector.chain, 2 * sum(numbers, Fraction(0)) / len(numbers)
-    counting = Counting(sector.length, max(float(chain.delta), _LEAST_DELTA), float(chain.twist), chain.open)
+    counting = AngleCounting(sector.length, max(float(chain.delta), _LEAST_DELTA), float(chain.twist), chain.open)
     scale, is_scaled = arb(1), counting.delta == _LEAST_DELTA
     if is_scaled:
         with ctx.workprec(_FINE_BITS):
@@ -81,10 +82,10 @@ def _starts(sector: Sector, numbers: Sequence[Fraction]) -> Iterator[tuple[list[
             twist = arb.pi() * ball(centre) + ball(plus(chain.twist, multiple=-centre)) / scale
         counting = counting._replace(twist=0.0 if chain.open else float(twist))
 
-    def phases(counting: Counting) -> list[acb]:
-        find = counting.solve if chain.open else counting.twist_from_centre
+    def phases(counting: AngleCounting) -> list[acb]:
+        find = solve_real if chain.open else AngleCounting.twist_from_centre
         with np.errstate(all="ignore"), ctx.workprec(_FINE_BITS):
-            angles = find(np.array(numbers, float))
+            angles = find(counting, np.array(numbers, float))
             return [] if angles is None else [-(acb(0, -scale) * angle).exp().mid() for angle in angles.tolist()]
 
     if (chain.open or not is_scaled) and (start := phases(counting)):

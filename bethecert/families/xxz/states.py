@@ -1,90 +1,92 @@
 """A state of an XXZ chain with real momenta, from its quantum numbers. See docs/chains.md."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
+from copy import copy
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 from itertools import combinations, pairwise
 from math import pi
-from typing import Any
 
 import numpy as np
-from flint import acb, arb, arb_mat, ctx
+from flint import acb, arb, ctx
 
 from bethecert.algebra.chains.chain import Chain
 from bethecert.algebra.chains.parameters import Parameter, ball, parts, plus
 from bethecert.algebra.chains.sector import Sector
-from bethecert.algebra.errors import IncompleteError, InputError, LimitError
-from bethecert.describing.describe import Enclose, Ranked
+from bethecert.algebra.errors import IncompleteError, InputError
+from bethecert.algebra.labels.takahashi import Numbered
+from bethecert.describing.describe import Enclose
 from bethecert.describing.request import Request
+from bethecert.families.xxz.counting_function import AngleCounting
 from bethecert.families.xxz.ground import GroundPhases, ground_numbers
 from bethecert.families.xxz.limit_states import as_limit, eta
+from bethecert.families.xxz.logarithmic import AngleEquations
 from bethecert.families.xxz.model import model as xxz_model
 from bethecert.families.xxz.momenta import describe_free, describe_momenta, why_limit
-from bethecert.homotopy.real_roots.counting_function import Counting, Reals
-from bethecert.results import Solution, State, Status
-from bethecert.running.limits import LONGEST_REAL
+from bethecert.homotopy.real_roots.logarithmic import Reals
+from bethecert.judging.model import Candidate
+from bethecert.results import Solution, Status
 from bethecert.running.progress import progress_bar
 from bethecert.running.run import Run
-from bethecert.states.refining import Refining
-from bethecert.verify.momentum_cube import MomentumCube, MomentumEquations
+from bethecert.states.real_roots import RealRoots, check_length
 
 _ADMISSIBLE_BITS = 256
 
 
-class _RealMomenta(Refining):
-    """The proved angles θ = π − p with these quantum numbers. The constructor raises IncompleteError otherwise."""
-
-    def __init__(self, sector: Sector, numbers: Sequence[Fraction], start: Reals | None = None) -> None:
-        counting, self.equations = _counting(sector), MomentumEquations(sector, numbers)
-        try:
-            with np.errstate(all="ignore"):
-                angles = counting.solve(np.array(numbers, float)) if start is None else start
-                values, slopes = counting.linearised(angles)
-                inverse = np.linalg.inv(slopes).astype(np.float64)
-        except np.linalg.LinAlgError:
-            values = np.full(len(numbers), np.nan)
-        if not np.allclose(values, np.pi * np.array(numbers, float), rtol=0, atol=1e-7):
-            raise IncompleteError("no state with real momenta and these quantum numbers was found")
-        self.start(angles, inverse, 96 + len(numbers) // 16 + 2 * sector.length.bit_length())
-
-    def make_cube(self) -> MomentumCube:
-        return MomentumCube(self.equations, self.point, self.inverse)
-
-    def residual(self) -> arb_mat:
-        return self.equations.residual(self.point)
-
-    def jacobian(self) -> arb_mat:
-        return self.equations.jacobian(self.point)
-
-    def phases(self, bits: int) -> list[acb]:
-        """exp(ip) for each root."""
-        return [-acb(0, -angle).exp() for angle in self.enclose(bits)]
+def counting_function(sector: Sector) -> AngleCounting:
+    return AngleCounting(sector.length, float(sector.chain.delta), float(sector.chain.twist), sector.chain.open)
 
 
-def real_state(
-    length: int, chain: Chain, numbers: Sequence[Fraction] | None, request: Request, run: Run, no_limit: bool
-) -> State:
-    """The state with these ascending quantum numbers, or with None the ground state."""
+equations = AngleEquations
+
+
+def quantum_numbers(length: int, chain: Chain, given: Sequence[Fraction] | None, no_limit: bool) -> Sequence[Fraction]:
     if not _has_real_states(chain):
         scope = "rings with delta > -1, and free ends with -1 < delta <= 1"
         raise InputError(f"single states are found on {scope}; for the {chain}, use solve with --lowest")
-    if length > LONGEST_REAL and not no_limit:
-        work = f"this state needs up to {length // 2:,} roots, and the limit is {LONGEST_REAL} sites"
-        raise LimitError(f"{work}; --no-limit (no_limit=True) lifts it")
-    chosen = ground_numbers(length, chain) if numbers is None else _checked(length, chain, numbers)
-    sector = Sector(length, len(chosen), chain)
+    check_length(length, no_limit)
+    return ground_numbers(length, chain) if given is None else _checked(length, chain, given)
+
+
+def real_state(
+    sector: Sector, numbers: Sequence[Fraction], is_ground: bool, request: Request, run: Run
+) -> tuple[Solution, Status]:
+    """The ground state is found even if its roots are not all real."""
     try:
         with progress_bar("refining the roots", None, run.progress):
-            solution, status = _described(sector, chosen, request)
+            return _described(sector, numbers, request)
     except IncompleteError as error:
-        if numbers is not None:
+        if not is_ground:
             raise _refusal(sector, numbers, error) from None
-        with progress_bar("following the twist", None, run.progress):
-            phases, status = GroundPhases(sector, chosen), "proved"
-            solution = describe_momenta(sector, phases, phases, _momentum(sector, chosen), request).solution
-    fields: dict[str, Any] = vars(solution) | {"quantum_numbers": tuple(map(str, chosen))}
-    return State(**fields, status=status, method="logarithmic")
+    with progress_bar("following the twist", None, run.progress):
+        phases = GroundPhases(sector, numbers)
+        return describe_momenta(sector, phases, phases, _momentum(sector, numbers), request).solution, "proved"
+
+
+def labelled_state(
+    length: int, tableau: str | None, strings: Sequence[Numbered], request: Request, run: Run, no_limit: bool
+) -> tuple[Solution, Status]:
+    raise InputError("tableaux and strings name states of the paper's chain alone: use solve for this one")
+
+
+def real_unknowns(sector: Sector, roots: Sequence[acb]) -> tuple[Reals, Fraction] | None:
+    weights = (sector.model.weights(sector.model.rapidity(root)) for root in roots)
+    phases = [(above / below).mid() for above, below in weights]
+    if not (phases and _has_real_states(sector.chain) and all(abs(abs(phase) - 1) < 1e-3 for phase in phases)):
+        return None
+    angles = np.array([float((-1 / phase).mid().arg()) for phase in phases])
+    return np.abs(angles) if sector.chain.open else angles, _offset(sector)
+
+
+def real_candidates(sector: Sector, numbers: Sequence[Fraction]) -> list[Candidate]:
+    model, (found, again) = xxz_model(sector), _interacting(sector, numbers)
+    with ctx.workprec(_ADMISSIBLE_BITS + 64):
+        if not model.are_admissible(found(_ADMISSIBLE_BITS)):
+            return []
+    zeros = [model.inner_root(phase, acb(1)) for phase in found(ctx.prec)]
+    described = partial(describe_momenta, sector, found, again, _momentum(sector, numbers))
+    return [Candidate("regular", zeros, described, listed=False)]
 
 
 def _described(sector: Sector, numbers: Sequence[Fraction], request: Request) -> tuple[Solution, Status]:
@@ -110,8 +112,14 @@ def _described(sector: Sector, numbers: Sequence[Fraction], request: Request) ->
 
 
 def _interacting(sector: Sector, numbers: Sequence[Fraction], start: Reals | None = None) -> tuple[Enclose, Enclose]:
-    """The phases, and the same from a function that pickles."""
-    return _RealMomenta(sector, numbers, start).phases, partial(_phases, sector, numbers, start=start)
+    """The phases, and the same from a proof of its own, so that a result does not hold on to large matrices."""
+    found = RealRoots(sector, numbers, start)
+    return partial(_phases, found), partial(_phases, copy(found))
+
+
+def _phases(found: RealRoots, bits: int) -> list[acb]:
+    """exp(ip), from the angles θ = π − p."""
+    return [-acb(0, -angle).exp() for angle in found.enclose(bits)]
 
 
 def _free(sector: Sector, numbers: Sequence[Fraction]) -> tuple[Enclose, Enclose]:
@@ -123,7 +131,7 @@ def _free(sector: Sector, numbers: Sequence[Fraction]) -> tuple[Enclose, Enclose
         return (partial(_free_phases, sector, numbers),) * 2
     with ctx.workprec(_ADMISSIBLE_BITS):
         angles = [ball(angle) for angle in _free_angles(sector, numbers)]
-        rests = MomentumEquations(sector, numbers).by_arguments(angles)
+        rests = AngleEquations(sector, numbers).values(angles)
     shifted = [number + round(float(rest) / pi) for number, rest in zip(numbers, rests, strict=True)]
     return _interacting(sector, shifted, np.array(list(map(float, angles))))
 
@@ -147,30 +155,10 @@ def _free_phases(sector: Sector, numbers: Sequence[Fraction], bits: int) -> list
         return [-acb(0, -ball(angle)).exp() for angle in _free_angles(sector, numbers)]
 
 
-def real_state_with(sector: Sector, numbers: Sequence[Fraction]) -> tuple[Enclose, Callable[[Request], Ranked]] | None:
-    """The phases and the description of the regular state with these ascending quantum numbers, if one is proved."""
-    if not _has_real_states(sector.chain):
-        return None
-    try:
-        found = _RealMomenta(sector, numbers)
-    except IncompleteError:
-        return None
-    with ctx.workprec(_ADMISSIBLE_BITS + 64):
-        if not xxz_model(sector).are_admissible(found.phases(_ADMISSIBLE_BITS)):
-            return None
-    again = partial(_phases, sector, numbers)
-    return found.phases, partial(describe_momenta, sector, found.phases, again, _momentum(sector, numbers))
-
-
 def _has_real_states(chain: Chain) -> bool:
     with ctx.workprec(256):
         delta = ball(chain.delta)
         return bool(delta > -1) and not any(chain.fields) and not (chain.open and delta > 1)
-
-
-def _phases(sector: Sector, numbers: Sequence[Fraction], bits: int, start: Reals | None = None) -> list[acb]:
-    """From a proof of its own, so that a result does not hold on to large matrices."""
-    return _RealMomenta(sector, numbers, start).phases(bits)
 
 
 def _momentum(sector: Sector, numbers: Sequence[Fraction]) -> int | None:
@@ -178,15 +166,17 @@ def _momentum(sector: Sector, numbers: Sequence[Fraction]) -> int | None:
     return None if sector.chain.open else int(Fraction(sector.length * len(numbers), 2) - sum(numbers))
 
 
-def _counting(sector: Sector) -> Counting:
-    return Counting(sector.length, float(sector.chain.delta), float(sector.chain.twist), sector.chain.open)
+def _offset(sector: Sector) -> Fraction:
+    """What the quantum numbers are modulo 1."""
+    return Fraction(0 if sector.chain.open else (sector.length - sector.magnons - 1) % 2, 2)
 
 
 def _checked(length: int, chain: Chain, numbers: Sequence[Fraction]) -> Sequence[Fraction]:
     magnons = len(numbers)
     if 2 * magnons > length:
         raise InputError(f"{magnons} quantum numbers are too many: on {length} sites they name at most {length // 2}")
-    offset = Fraction(0 if chain.open else (length - magnons - 1) % 2, 2)
+    sector = Sector(length, magnons, chain)
+    offset = _offset(sector)
     kind = "positive integers" if chain.open else "halves of odd integers" if offset else "integers"
     for number in numbers:
         if (number - offset).denominator != 1 or (chain.open and number < 1):
@@ -194,10 +184,10 @@ def _checked(length: int, chain: Chain, numbers: Sequence[Fraction]) -> Sequence
     for low, high in pairwise(numbers):
         if low == high:
             raise InputError(f"the quantum number {low} is repeated, and they must differ; solve lists every state")
-    sector = Sector(length, magnons, chain)
     # Whatever Δ is, each argument in the equations is at most π.
     widest = length + 1 if chain.delta == 0 and chain.open else 2 * length + 1 if chain.open else length + 0.5
-    if outside := _outside(sector, numbers, _counting(sector).reach(magnons) if chain.delta == 1 else widest):
+    reach = counting_function(sector).reach(magnons) if chain.delta == 1 else widest
+    if outside := _outside(sector, numbers, reach):
         raise InputError(f"{outside[0]} is out of range: in {sector} of this chain no real momentum has an I outside "
                          f"{outside[1]}")  # fmt: skip
     for low, high in combinations(numbers, 2) if chain.delta == 0 else ():
@@ -208,7 +198,7 @@ def _checked(length: int, chain: Chain, numbers: Sequence[Fraction]) -> Sequence
 
 def _refusal(sector: Sector, numbers: Sequence[Fraction], error: IncompleteError) -> Exception:
     """A failed search proves nothing, even past the numbers of roots at infinity."""
-    if outside := _outside(sector, numbers, _counting(sector).reach(sector.magnons)):
+    if outside := _outside(sector, numbers, counting_function(sector).reach(sector.magnons)):
         return InputError(
             f"no state was found with the quantum number {outside[0]}: in {sector} of this chain the search can miss "
             f"a state outside {outside[1]}, if there is one; solve lists every state"

@@ -1,22 +1,23 @@
-"""Single states of XXZ chains in double precision. The equations are those of `verify/momentum_cube.py`."""
+"""Single states of XXZ chains in double precision. The equations are those of `logarithmic.py`."""
 
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-Reals = NDArray[np.float64]
+from bethecert.homotopy.real_roots.logarithmic import Reals, solve_real
 
-_SWEEPS, _STEPS, _HALVINGS = 12, 200, 30
+_SWEEPS = 12
 
 
-class Counting(NamedTuple):
+class AngleCounting(NamedTuple):
     """The counting function of a chain, in the angles θ = π − p."""
 
     length: int
     delta: float
     twist: complex
     is_open: bool
+    tolerance: float = 1e-13
 
     @property
     def edge(self) -> float:
@@ -60,26 +61,11 @@ class Counting(NamedTuple):
             slopes = slopes + sign * drive[:, None] * weights - np.diag(weights @ drive)
         return values, slopes
 
-    def solve(self, numbers: Reals) -> Reals:
-        """Approximate angles, by Newton's method with a line search. Guarantees nothing."""
+    def guess(self, numbers: Reals) -> Reals:
+        """Evenly spaced angles, and then some sweeps."""
         angles = self.edge * (numbers - self.twist.real / (2 * np.pi)) / self.reach(len(numbers))
         for _ in range(_SWEEPS if self.delta > 0 else 0):  # each equation for its own root, which cannot overshoot
             angles = angles - (self.linearised(angles)[0] - np.pi * numbers) / (self.length * (1 + self.is_open) / 2)
-        values, slopes = self.linearised(angles)
-        for _ in range(_STEPS):
-            errors = values - np.pi * numbers
-            step = np.linalg.solve(slopes, errors)
-            if np.allclose(step, 0, atol=1e-13):
-                return angles - step
-            for _ in range(_HALVINGS):
-                values, slopes = self.linearised(angles - step)
-                ascending = all(np.diff(angles - step) > 0)
-                if ascending and np.linalg.norm(values - np.pi * numbers) < np.linalg.norm(errors):
-                    break
-                step /= 2
-            else:
-                break
-            angles = angles - step
         return angles
 
     def twist_from_centre(self, numbers: Reals) -> NDArray[np.complex128] | None:
@@ -88,7 +74,7 @@ class Counting(NamedTuple):
         The path keeps just off the real axis, where roots meet and pass through infinity. None if it is lost.
         """
         start = 2 * np.pi * float(numbers.mean())
-        angles, lift = self._replace(twist=start).solve(numbers).astype(np.complex128), 1j * self.lift
+        angles, lift = solve_real(self._replace(twist=start), numbers).astype(np.complex128), 1j * self.lift
         here, share = complex(start), 0.25
         for goal in (start + lift, self.twist.real + lift, complex(self.twist)):
             while here != goal:
