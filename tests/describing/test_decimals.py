@@ -13,7 +13,7 @@ from bethecert.describing.decimals import TooWide, floor_lowered_by, to_decimal,
 @given(st.integers(-(10**6), 10**6), st.integers(-1, 1), st.integers(1, 90), st.integers(-50, 50), st.integers(1, 7))
 def test_numbers_near_a_tie_are_rounded_once(head, side, distance, exponent, digits):
     exact = Decimal(f"{(10 * head + 5) * 10**distance + side}e{exponent}")
-    with flint.ctx.workprec(900):
+    with flint.ctx.workprec(900), floor_lowered_by(80):
         assert to_decimal(arb(str(exact)), digits) == Context(digits, ROUND_HALF_EVEN).plus(exact)
 
 
@@ -60,6 +60,11 @@ def test_a_ball_that_reaches_past_a_tie_is_refused_above_the_floor(sign, scale):
             with pytest.raises(TooWide):
                 to_text(sign * arb(scale) * ball, 2)
         assert to_decimal(sign * arb(scale) * arb("0.125", "1e-24"), 2) == sign * Decimal(scale) * Decimal("0.12")
+
+
+def test_a_narrow_ball_just_past_a_tie_is_no_tie():
+    with flint.ctx.workprec(300):
+        assert to_text(arb("0.125") + arb("1e-30"), 2) == "0.13"
 
 
 def test_every_digit_that_is_asked_for_is_written():

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from flint import acb, acb_poly, arb, ctx
 
+from bethecert.describing import zeros as module
 from bethecert.describing.decimals import TooWide
 from bethecert.describing.zeros import isolate_zeros, zero_clusters
 
@@ -35,7 +36,16 @@ def test_the_balls_hold_the_zeros_of_the_extreme_polynomials(enclose, roots):
 
 @pytest.mark.parametrize(
     "guesses",
-    [[1.3, -1.3, 1.3j, -1.3j], [1, 1, 1j, -1j], [1, -1, -1j, -1j], [1, -1, 1j, 1], [0, -1, 1j, -1j], [1, -1, 1j, 0]],
+    [
+        [1.3, -1.3, 1.3j, -1.3j],
+        [1.3, -1, 1j, -1j],
+        [1, -1, 1j, -1.3j],
+        [1, 1, 1j, -1j],
+        [1, -1, -1j, -1j],
+        [1, -1, 1j, 1],
+        [0, -1, 1j, -1j],
+        [1, -1, 1j, 0],
+    ],
 )
 @pytest.mark.parametrize("wanted", [1, 100])
 def test_nothing_depends_on_the_guesses(monkeypatch, guesses, wanted):
@@ -65,3 +75,16 @@ def test_zeros_that_the_coefficients_do_not_part_are_refused():
 def test_a_cluster_holds_a_multiple_zero_as_often_as_it_counts():
     balls = zero_clusters(acb_poly.from_roots([1, 1, 1, -2]), 60)
     assert [sum(ball.contains(acb(zero)) for ball in balls) for zero in (1, -2)] == [3, 1]
+
+
+def test_a_cluster_reaches_across_every_disc(monkeypatch):
+    """At ±2 the corrections of z² − 1 are ±3/4, so each of the two discs has the diameter 3."""
+    monkeypatch.setattr(module, "_guesses", lambda monic, bits: [acb(2), acb(-2)])
+    assert [float(ball.real.rad()) for ball in zero_clusters(acb_poly([-1, 0, 1]), 60)] == pytest.approx([6, 6])
+
+
+@pytest.mark.parametrize("points", [[2], [2, -2, 3]])
+def test_there_must_be_a_point_for_each_zero(monkeypatch, points):
+    monkeypatch.setattr(module, "_guesses", lambda monic, bits: list(map(acb, points)))
+    with pytest.raises(TooWide):
+        zero_clusters(acb_poly([-1, 0, 1]), 60)

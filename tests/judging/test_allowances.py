@@ -38,6 +38,7 @@ def about(value):
         ("1/3,0.251", [2e-3, 2e-3]),
         ("0.289,0.12345", [2e-3, 2e-5]),
         ("0.289(5),0.12345(7)", [7e-3, 9e-5]),
+        (f"0.1234567890,{DOUBLE}", [2e-10, 2e-16]),
         ("1/3 0.289", [0, 0, 2e-3, 2e-3]),
     ],
 )
@@ -49,6 +50,7 @@ FIRST = {
     "a short number has lost its zeros": [
         ("0.5 0.288675", 2e-6),
         ("5 0.288675", 2e-5),
+        ("0.5,0.288675", 2e-6),
         ("0.05 0.288675", 2e-6),
         ("0.5 0.289 0.288675", 2e-3),
         ("0.5 0.25", 2e-2),
@@ -68,6 +70,9 @@ FIRST = {
         ("0.28867513", 0.28867513 * 2**-23),
         ("-0.28867513", 0.28867513 * 2**-23),
         ("0.28867514", 2e-8),
+        ("0.28867512", 2e-8),
+        ("0.28867513 0.2500000000", 2e-8),
+        ("0.28867513 1.00e38", 2e-8),
         ("0.28867513 0.28867514", 2e-8),
         ("0.28867513 0.5", 0.28867513 * 2**-23),
         ("0.288675130", 2e-9),
@@ -108,6 +113,9 @@ FIRST = {
         ("0.987654321098765401", 1e-14),
         ("0.98765432109876540123", 1e-15),
         (LONG, 1e-25),
+        (f"0.5,{LONG}", 1e-25),
+        ("98.765432109876543100000", 98.765432e-18),
+        ("0.25" + "0" * 27 + "1", 1e-14),
         (f"{LONG} 0.123456789012", 2e-30),
         (f"{LONG} {0.2886751345948129:.30f}", 1e-25),
         (f"{0.2886751345948129:.30f} {LONG}", 1e-25),
@@ -123,6 +131,7 @@ FIRST = {
         (f"{WHOLE_SINGLE} 0.2500000000000000", 5e-6),
         (f"{WHOLE_SINGLE} {DOUBLE}", 1e-14),
         (f"{WHOLE_SINGLE} -1.234567890123456e39", 1.234567890123456e25),
+        (f"{WHOLE_SINGLE} {float(np.float32(-2e38))}", 2e24),
         ("0.2500000000000000", 1e-14),
         ("65535.00000", 2e-5),
         ("65537.00000", 65537 * 5e-6),
@@ -138,7 +147,9 @@ FIRST = {
         (f"{0.28867513459481:.19f}", 1e-14),
         (f"{0.25:.19f} {0.288675:.19f}", 2e-6),
         (f"{0:.19f} {0.288675:.19f}", 2e-6),
-        (f"5 {0.288675:.19f}", 2e-5),
+        (f"5 {0.208675:.19f}", 2e-5),
+        (f"0.5,{0.288675:.19f}", 2e-6),
+        (f"{0:.19f} {0.288675:.19f} 10000000000/1", 1e-4),
         (f"{0.288675:.19f} 0.289", 2e-19),
     ],
 }
@@ -173,6 +184,17 @@ def test_single_precision_in_a_binary_file(bits, expected):
 )
 def test_momenta_and_phases_magnify_the_noise_of_their_own_root(convention, text, size):
     assert widths(text, 8, convention)[0] == about(size * 1e-14)
+
+
+@pytest.mark.parametrize("text", [f"{DOUBLE},30.12345678901234", f"30.12345678901234,{DOUBLE}"])
+def test_both_parts_of_a_phase_have_its_size(text):
+    assert widths(text, 8, "phases") == about([30.12345678901234**2 * 1e-14] * 2)
+
+
+@pytest.mark.parametrize("text", ["5 0.288675", "1.2e-15 0.289"])
+def test_the_digits_of_an_exact_number_set_no_standard(text):
+    exact = parse_real("1/3")._replace(significant=40)
+    assert widths([*numbers(text), (exact, ZERO)])[0] == widths(text)[0]
 
 
 def test_a_short_decimal_that_went_through_doubles_keeps_its_radius():

@@ -46,6 +46,8 @@ def hints(*texts, **found):
         ("-7/3", {"energy": "-2.333333"}, True),
         ("-7/3", {"energy": "-2.3333"}, False),
         ("-20", {"energy": "-20.0004"}, True),
+        ("0.0001", {"energy": "0"}, True),
+        ("1000000000", {"energy": "1e9"}, True),
         ("1e400", {}, False),
         ("-1e400", {}, False),
         ("inf", {"energy": "1"}, False),
@@ -70,6 +72,10 @@ def test_a_column_means_what_it_means_in_most_sets():
     assert hints("3 3", "-2.346 3", "-2.346 3") == ["energy", None, None]
     assert hints("-2.346 3", "-2.346 3", "-2.346 2.3562") == [None, None, "momentum k"]
     assert hints("0", "0", "6.2832", momentum=0) == [None] * 3
+
+
+def test_a_number_means_nothing_without_a_solution():
+    assert with_asides_shown([beside("3")], [Finding("regular")])[0].verdict == "not_judged"
 
 
 def test_only_accepted_sets_are_looked_at():

@@ -40,6 +40,12 @@ def test_a_region_is_the_rectangle_of_the_allowances_and_its_image():
     assert [complex(centre) for centre in claim("0.289,-0.12345 1/4").centres] == [0.578 - 0.2469j, 0.5]
 
 
+def test_a_centre_is_a_point_even_where_its_region_is_unbounded():
+    centre = claim("0.001", "momenta").zero_momenta[0].centre
+    assert centre.is_exact()
+    assert complex(centre) == pytest.approx(2000)
+
+
 def test_the_tolerance_only_widens():
     tolerance = Fraction(1, 10**4)
     assert radii(claim("0.289,0.12345", tolerance=tolerance).regions[0].written) == (2e-3, 1e-4)
@@ -90,6 +96,7 @@ def test_a_root_that_may_be_infinite_has_its_written_width():
         ("-1.001", "phases", Chain(delta=-1), 0, 1, 0),
         ("1", "phases", Chain(), 0, 1, 0),
         ("-1", "phases", Chain(), 1, 0, 0),
+        ("0.5(10)", "phases", Chain(), 1, 0, 0),
         ("1", "momenta", Chain(), 0, 1, 0),
     ],
 )
