@@ -15,7 +15,7 @@ from bethecert.algebra.errors import InputError
 from bethecert.methods import METHODS
 from bethecert.output.files import atomic_text
 
-REFUTED, BAD_INPUT, INCOMPLETE = 1, 2, 3
+REFUTED, INCOMPLETE = 1, 3
 
 Length = Annotated[int, typer.Argument(metavar="N", help="Number of sites.", show_default=False)]
 Magnons = Annotated[int, typer.Argument(metavar="M", help="Number of roots, or of spins down.", show_default=False)]

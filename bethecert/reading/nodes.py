@@ -1,11 +1,12 @@
 """The tree into which every kind of input is read, before any layout is chosen."""
 
-import re
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
-from typing import Any
+from __future__ import annotations
 
-from bethecert.reading.written_numbers import ZERO, Real
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import TypeGuard, cast, overload
+
+from bethecert.reading.written_numbers import ZERO, Complex, Real
 
 
 @dataclass(frozen=True, slots=True)
@@ -37,7 +38,7 @@ class Group:
     Q/(u²+1). The numbers `beside` it have no name, and are not among its items.
     """
 
-    items: list[Any]
+    items: Sequence[Node]
     line: int | None = None
     label: str | None = None
     bare: bool = False
@@ -55,7 +56,7 @@ class Record:
     """
 
     names: tuple[str, ...]
-    values: list[Any]
+    values: Sequence[Node]
     line: int | None = None
     label: str | None = None
     table: bool = False
@@ -68,45 +69,61 @@ class Deferred:
     A `nested` one may have names inside it.
     """
 
-    load: Callable[[], Any]
+    load: Callable[[], Node]
     nested: bool = False
 
 
+Cell = Complex | Failure
+"""What a row holds in the end."""
+Node = Cell | Word | Group | Record | Deferred | str
+"""A tree. A string in it is text that is not parsed yet."""
+
 NAN = Failure("a root is NaN or missing")
 
-_HEX, _LETTERS = "0123456789abcdef", "klmnopqrstuvwxyz"
-_SPELLED = re.compile(f"failure_((?:[{_LETTERS}]{{2}}){{1,200}})")
 
-
-def leaves(node: Any) -> Iterator[Any]:
+def leaves(node: Node | None) -> Iterator[Node]:
     """The numbers, words and failures in a plain tree."""
     if isinstance(node, Group):
         for item in node.items:
             yield from leaves(item)
-    else:
+    elif node is not None:
         yield node
 
 
-def is_real(node: object) -> bool:
+def are_numbers(nodes: Sequence[Node]) -> TypeGuard[list[Complex]]:
+    """Whether each is a number."""
+    return all(isinstance(node, tuple) for node in nodes)
+
+
+def real_part(node: Node) -> Real:
+    """Of a node that is known to be a number."""
+    return cast("Complex", node)[0]
+
+
+def is_real(node: object) -> TypeGuard[Complex]:
     """Whether it is a number that was written with no imaginary part."""
     return isinstance(node, tuple) and node[1] is ZERO
 
 
-def is_integer(node: object) -> bool:
+def is_integer(node: object) -> TypeGuard[Complex]:
     """Whether it is a number that could be an index."""
     if not isinstance(node, tuple) or node[1] is not ZERO:
         return False
     return node[0].value.denominator == 1 and not node[0].infinite and node[0].value.numerator.bit_length() <= 512
 
 
-def is_whole(node: object) -> bool:
+def is_whole(node: object) -> TypeGuard[Complex]:
     """Whether it is a count as counts are written: with no sign, point or exponent."""
     return (
         isinstance(node, tuple) and node[1] is ZERO and node[0].place == 0 and node[0].value >= 0 and not node[0].bits
     )
 
 
-def from_parts(real: Any, imag: Any) -> Any:
+@overload
+def from_parts(real: Cell, imag: Cell) -> Cell: ...
+@overload
+def from_parts(real: Node | None, imag: Node | None) -> Cell | Word: ...
+def from_parts(real: Node | None, imag: Node | None) -> Cell | Word:
     """The number with these two parts, or what is wrong with them."""
     if is_real(real) and is_real(imag):
         return real[0], imag[0]
@@ -114,14 +131,6 @@ def from_parts(real: Any, imag: Any) -> Any:
     return wrong or Failure("a real or imaginary part is not a real number")
 
 
-def spelled(failure: Failure) -> str:
-    """A cell of text that is read as this failure. Its decimals keep its row from passing for a header or a remark."""
-    return "0.000*0.000*failure_" + failure.reason.encode()[:200].hex().translate(str.maketrans(_HEX, _LETTERS))
-
-
 def failure_of(node: Failure | Word) -> Failure:
-    """A word among numbers is a constant that we do not know, unless it spells a failure."""
-    if isinstance(node, Word) and (code := _SPELLED.fullmatch(node.text)):
-        reason = bytes.fromhex(code[1].translate(str.maketrans(_LETTERS, _HEX))).decode(errors="replace")
-        return Failure("".join(filter(str.isprintable, reason)))
+    """A word among numbers is a constant that we do not know."""
     return Failure(f"{node.text[:40]!r} is not a number or a known constant") if isinstance(node, Word) else node

@@ -1,6 +1,5 @@
 """Reading sets of roots, whatever wrote them. docs/check.md lists the forms.
 
-Any input becomes a document of trees, a document becomes a sheet of rows, and a layout makes sets of the rows.
 Where a stage can go several ways and leave nothing out, the way under which the sets solve the equations is taken, for
 the whole input.
 """
@@ -91,13 +90,16 @@ def _from_python(source: Any, chooser: Chooser) -> RootFile:
 
 
 def _from_bytes(source: Any, chooser: Chooser) -> RootFile:
-    content, unread = read_binary(read_bytes(source))
+    content, loader = read_binary(read_bytes(source))
     if isinstance(content, bytes):
-        content = decoded(content, source)
-        file = _from_text(content, chooser)
+        text = decoded(content, source)
+        del content  # it may be large
+        file = _from_text(text, chooser)
     else:
         file = _choose(Document([Statement(content)]), chooser)
-    return replace(file, sets=file.sets + [RootSet([], None, failure=reason) for reason in unread])
+    causes = loader.causes
+    sets = [item._replace(failure=causes[item.failure]) if item.failure in causes else item for item in file.sets]
+    return replace(file, sets=sets + [RootSet([], None, failure=reason) for reason in loader.unread])
 
 
 def _from_text(text: str, chooser: Chooser) -> RootFile:
@@ -200,7 +202,7 @@ def _likeliest(document: Document, wishes: Wishes) -> Sheet:
     """The sheet under the likeliest names that hold anything."""
     sheet = make_sheet(document, wishes)
     stems = () if wishes.select else sheet.rivals[:_MOST_STEMS] if sheet.rows else (EVERYTHING,)
-    for stem in stems if all(cell is NAN for row in sheet.rows for cell in row.cells or [None]) else ():
+    for stem in stems if all(row.cells and all(cell is NAN for cell in row.cells) for row in sheet.rows) else ():
         other = make_sheet(document, wishes, stem)
         if not sheet.rows or any(isinstance(cell, tuple) for row in other.rows for cell in row.cells):
             sheet = other

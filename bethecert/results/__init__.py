@@ -6,9 +6,9 @@ Pickles from version 1 name these classes here, or in the module of `api` that r
 from bethecert.results.counts import Count, CountTable
 from bethecert.results.solution_sets import SolutionSet, Spectrum
 from bethecert.results.solutions import Solution, State
-from bethecert.results.vocabulary import ALL_KINDS, ENERGY_NORMALISATION, FORMAT_VERSION, KINDS, Kind, Pair, Status
+from bethecert.results.vocabulary import ALL_KINDS, KINDS, Kind, Pair, Status
 
 __all__ = [
-    "ALL_KINDS", "ENERGY_NORMALISATION", "FORMAT_VERSION", "KINDS", "Count", "CountTable", "Kind", "Pair", "Solution",
-    "SolutionSet", "Spectrum", "State", "Status",
+    "ALL_KINDS", "KINDS", "Count", "CountTable", "Kind", "Pair", "Solution", "SolutionSet", "Spectrum", "State",
+    "Status",
 ]  # fmt: skip

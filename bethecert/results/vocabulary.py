@@ -19,7 +19,6 @@ CHAIN_VERSION = 2
 """Of results for other chains, which a reader of version 1 would take for the paper's."""
 KINDS: tuple[Kind, ...] = ("regular", "physical_singular", "unphysical_singular")
 ALL_KINDS: tuple[Kind, ...] = (*KINDS, "limit")
-ENERGY_NORMALISATION = HEISENBERG.hamiltonian
 _OPTIONAL_FIELDS = {"kind_status", "note"}
 QUANTUM_NUMBER = re.compile(r"(?:([1-9][0-9]{0,8}):)?(-?[0-9]{1,9}(?:/2)?)")
 """As results write one: I, or length:I."""

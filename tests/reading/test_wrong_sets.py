@@ -375,3 +375,8 @@ def test_rows_of_momenta_get_the_hint_about_fields(fields):
     text = lines(cells(rounded(solution.roots, 8) for solution in found[:5]))
     report = judged(text, 5, chain=bethecert.Chain(delta=0.3, fields=(0.2, 0.4)), convention="momenta")
     assert all("--fields {},{} fits".format(*fields) in result.hint for result in report.results)
+
+
+def test_a_coefficient_that_holds_no_number_fails_its_own_set():
+    report = bethecert.check(4, [{"q0": {"energy": 1}, "q1": 2}], jobs=1)
+    assert (report.verdicts, report.results[0].hint) == ([FAILED], "a root is NaN or missing")

@@ -2,17 +2,34 @@
 
 import re
 from dataclasses import replace
-from typing import Any
 
 from bethecert.reading import field_names as names
 from bethecert.reading.fields.stated_chain import StatedChain
-from bethecert.reading.nodes import NAN, Deferred, Failure, Group, Record, Word, from_parts, is_integer, is_real, leaves
+from bethecert.reading.nodes import (
+    NAN,
+    Deferred,
+    Failure,
+    Group,
+    Node,
+    Record,
+    Word,
+    are_numbers,
+    from_parts,
+    is_integer,
+    is_real,
+    leaves,
+    real_part,
+)
 from bethecert.reading.root_sets import Wishes
 from bethecert.reading.syntax.grammar import literal
 from bethecert.reading.syntax.list_reader import ListReader
 from bethecert.reading.written_numbers import ZERO
 
 _LISTED = re.compile(r"\[(?![^\[\]]*(?:\+/-|±) *[0-9.]+e-[0-9]+\])|(?<![a-z}^_])\{")
+
+Places = tuple[int | None, ...]
+"""Where in a record a root is, or its two parts."""
+Parsed = list[tuple[Places, Node]]
 
 
 class Picker:
@@ -29,9 +46,9 @@ class Picker:
         self.length: int | None = None
         self.convention: str | None = None
         self.stated = StatedChain()
-        self._seen: set[Any] = set()
+        self._seen: set[tuple[str, ...]] = set()
 
-    def plain(self, node: Any, line: int | None = None) -> Any:
+    def plain(self, node: Node, line: int | None = None) -> Node | None:
         """The node with no Record and no text in it, or None if it holds nothing that could be a root."""
         if isinstance(node, Deferred):
             node = node.load()
@@ -39,27 +56,29 @@ class Picker:
             node = self.reader.cell(node, line)
         if isinstance(node, Record):
             return self._record(node, node.line or line)
-        if not isinstance(node, Group) or all(isinstance(item, tuple) for item in node.items):
+        if not isinstance(node, Group) or are_numbers(node.items):
             return node
-        items: list[Any] = []
+        items: list[Node] = []
         for item in node.items:
             if isinstance(item, str) and (number := literal(item)):
                 items.append(number)
                 continue
             found = self.plain(item, node.line or line)
-            spliced = isinstance(item, str) and isinstance(found, Group) and found.bare and "±" in item
-            items += found.items if spliced else [] if found is None else [found]
+            if isinstance(item, str) and isinstance(found, Group) and found.bare and "±" in item:
+                items += found.items
+            elif found is not None:
+                items.append(found)
         return Group(items, node.line, node.label, node.bare, node.upright, beside=node.beside) if items else None
 
-    def _record(self, record: Record, line: int | None) -> Any:
+    def _record(self, record: Record, line: int | None) -> Node | None:
         self._learn(record)
         heads, values = record.names, record.values
         if (found := names.coefficients(heads)) is not None and not self.wishes.select:
-            items = [self.plain(values[at], line) for at in found]
+            items = [self.plain(values[at], line) or NAN for at in found]
             return Group(items, line, record.label, polynomial="q" if "c" in heads else "Q")
         roots = self._selected(record)
-        parsed = [(root, self._root(record, root, line)) for root in roots]
-        parsed = _without_words([(root, node) for root, node in parsed if node is not None], record)
+        parsed = [(root, node) for root in roots if (node := self._root(record, root, line)) is not None]
+        parsed = _without_words(parsed, record)
         used = {at for root, _ in parsed for at in root}
         if heads not in self._seen and any(isinstance(x, tuple) for _, node in parsed for x in leaves(node)):
             self._seen.add(heads)
@@ -76,9 +95,9 @@ class Picker:
         if not all(map(is_real, beside)):
             return Group([Failure("a complex number with no name stands beside the roots: name or remove it")], line)
         tree = tree if isinstance(tree, Group) else Group([tree], line)
-        return replace(tree, beside=tree.beside + tuple(real for real, _ in beside))
+        return replace(tree, beside=tree.beside + tuple(map(real_part, beside)))
 
-    def _joined(self, record: Record, parsed: list[tuple[Any, Any]], used: set[int | None], line: int | None) -> Any:
+    def _joined(self, record: Record, parsed: Parsed, used: set[int | None], line: int | None) -> Node:
         """One tree of the fields that hold roots."""
         heads, values = record.names, record.values
         keys = {head: _key(values[at]) for at, head in enumerate(heads) if at not in used} if len(parsed) == 1 else None
@@ -89,7 +108,7 @@ class Picker:
             return replace(node, label=node.label or label or (None if record.table else head), upright=upright)
         if len(parsed) == 1 and len(parsed[0][0]) == len(heads) == 2 and not record.table:
             return parsed[0][1]  # {"re": ..., "im": ...}
-        items = []
+        items: list[Node] = []
         for root, node in parsed:
             if isinstance(node, Group) and node.bare and (record.table or len(node.items) != 2 or _mirrored(node)):
                 items += node.items
@@ -100,7 +119,7 @@ class Picker:
         single = len(items) == 1 and not (record.table and names.analysed(heads[parsed[0][0][-1] or 0]).number)
         return Group(items, line, label, upright=single, keys=keys if single else None)
 
-    def _selected(self, record: Record) -> tuple[tuple[int | None, ...], ...]:
+    def _selected(self, record: Record) -> tuple[Places, ...]:
         heads = record.names
         if record.table and {"magnons", "convention", "hamiltonian"} <= set(heads) and "re1" not in heads:
             return ()  # our own CSV for M = 0, whose momentum is no root
@@ -113,7 +132,7 @@ class Picker:
         self.rivals.update(dict.fromkeys(selection.rivals))
         return selection.roots
 
-    def _root(self, record: Record, root: tuple[int | None, ...], line: int | None) -> Any:
+    def _root(self, record: Record, root: Places, line: int | None) -> Node | None:
         cells = [None if at is None else record.values[at] for at in root]
         if all(cell is None or cell == "" for cell in cells):
             return None
@@ -133,7 +152,7 @@ class Picker:
                 self.convention = _key(value) or self.convention
 
 
-def _is_listed(value: Any) -> bool:
+def _is_listed(value: Node) -> bool:
     if isinstance(value, str):
         return ("[" in value or "{" in value) and bool(_LISTED.search(value))
     return isinstance(value, Record | Deferred) or (isinstance(value, Group) and not (value.bare and _mirrored(value)))
@@ -141,19 +160,19 @@ def _is_listed(value: Any) -> bool:
 
 def _mirrored(group: Group) -> bool:
     """Whether it may come from one ±."""
-    if len(group.items) != 2 or not all(isinstance(item, tuple) for item in group.items):
+    if len(group.items) != 2 or not are_numbers(group.items):
         return False
     (a, b), (c, d) = ((real.value, imag.value) for real, imag in group.items)
     return (c, d) in ((-a, -b), (a, -b)) and (a, b) != (c, d)
 
 
-def _has_names(value: Any) -> bool:
+def _has_names(value: Node) -> bool:
     value = value.load() if isinstance(value, Deferred) and value.nested else value
     items = value.items if isinstance(value, Group) else []
     return isinstance(value, Record) or any(_has_names(item) for item in items if not isinstance(item, tuple | str))
 
 
-def _zipped(real: Any, imag: Any) -> Any:
+def _zipped(real: Node | None, imag: Node | None) -> Node:
     """Numbers from their parts, or lists of numbers from lists of parts."""
     if not (isinstance(real, Group) or isinstance(imag, Group)):
         return from_parts(real, imag)
@@ -162,7 +181,7 @@ def _zipped(real: Any, imag: Any) -> Any:
     return replace(real, items=list(map(_zipped, real.items, imag.items)))
 
 
-def _key(value: Any) -> str:
+def _key(value: Node) -> str:
     if isinstance(value, tuple):
         number = value[0].value
         return str(number) if is_integer(value) else f"{number.numerator:x}/{number.denominator:x}"
@@ -171,7 +190,7 @@ def _key(value: Any) -> str:
     return value if isinstance(value, str) else value.text if isinstance(value, Word) else ""
 
 
-def _labels(head: str, value: Any) -> bool:
+def _labels(head: str, value: Node) -> bool:
     return (head in ("", "label", "no") or names.is_key(head)) and (isinstance(value, str | Word) or is_integer(value))
 
 
@@ -181,19 +200,19 @@ def _empty(record: Record, line: int | None) -> Group:
     return Group([] if vacuum else [NAN], line, record.label)
 
 
-def _needs_reason(node: Any) -> bool:
+def _needs_reason(node: Node) -> bool:
     """Whether it is a number, and no index."""
     return isinstance(node, tuple) and not (is_integer(node) and node[0].value >= 0)
 
 
-def _without_words(parsed: list[tuple[Any, Any]], record: Record) -> list[tuple[Any, Any]]:
+def _without_words(parsed: Parsed, record: Record) -> Parsed:
     """Under names that we do not know, drop words and lists of words."""
     if len(parsed) < 2 or all(isinstance(node, tuple) for _, node in parsed):
         return parsed
 
-    def is_text(root: Any, node: Any) -> bool:
-        name, value = names.analysed(record.names[root[-1]]), record.values[root[-1]]
-        if name.number or names.is_root(record.names[root[-1]]) or isinstance(node, tuple) or node is NAN:
+    def is_text(root: Places, node: Node) -> bool:
+        head, value = record.names[root[-1] or 0], record.values[root[-1] or 0]
+        if names.analysed(head).number or names.is_root(head) or isinstance(node, tuple) or node is NAN:
             return False
         if isinstance(value, str):
             return not re.search(r"[0-9][.,][0-9]|^[\[({+-]", value)

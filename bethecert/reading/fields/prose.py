@@ -2,10 +2,9 @@
 
 import re
 from dataclasses import replace
-from typing import Any
 
 from bethecert.reading import field_names as names
-from bethecert.reading.nodes import NAN, Failure, Group, Word, is_integer, leaves
+from bethecert.reading.nodes import NAN, Failure, Group, Node, Word, are_numbers, is_integer, leaves
 
 _LONG_DECIMAL = re.compile(r"[0-9]?[.,][0-9]{3,}+(?![.,][0-9])")
 _SENTENCE = re.compile(r"[^\W\d]{2} +[^\W\d]")
@@ -20,7 +19,7 @@ _STATUS = re.compile(
 
 def data_of(row: Group, text: str, after_data: bool) -> Group | None:
     """The row without the words that label it, or None if it is text. `text` is how it was written."""
-    if row.items and all(isinstance(item, tuple) for item in row.items) and row.label is None and row.keys is None:
+    if row.items and are_numbers(row.items) and row.label is None and row.keys is None:
         return row
     items, words = list(row.items), []
     if len(text) < 60 and _BREAKDOWN.search(text) and not re.search(r"[0-9][.e]-?[0-9]|\b0\b", text):
@@ -36,7 +35,7 @@ def data_of(row: Group, text: str, after_data: bool) -> Group | None:
     return found if _holds_data(found, text, words, after_data) else None
 
 
-def _is_wordy(item: Any) -> bool:
+def _is_wordy(item: Node) -> bool:
     return isinstance(item, Word) or (isinstance(item, Failure) and item.reason.endswith("out of place"))
 
 

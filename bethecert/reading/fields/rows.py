@@ -1,20 +1,33 @@
 """A document as a sheet: its innermost lists as rows, in blocks. Which rows make a set is not yet decided."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from itertools import count
-from typing import Any
+from typing import cast
 
 from bethecert.algebra.chains.chain import Chain
 from bethecert.reading import field_names as names
 from bethecert.reading.fields.named_values import Picker
 from bethecert.reading.fields.prose import data_of
 from bethecert.reading.input_limits import MAX_DEPTH, too_deep
-from bethecert.reading.nodes import Group, Pair, Record, Word, failure_of, from_parts, is_real, is_whole
+from bethecert.reading.nodes import (
+    Cell,
+    Group,
+    Node,
+    Pair,
+    Record,
+    Word,
+    are_numbers,
+    failure_of,
+    from_parts,
+    is_real,
+    is_whole,
+    real_part,
+)
 from bethecert.reading.root_sets import Wishes
 from bethecert.reading.syntax.documents import Document, Statement
-from bethecert.reading.written_numbers import ZERO, Real
+from bethecert.reading.written_numbers import ZERO, Complex, Real
 
 _MOST_NOTED = 20
 
@@ -26,7 +39,7 @@ class Row:
     The other fields are as in Group.
     """
 
-    cells: list[Any]
+    cells: list[Cell]
     line: int | None
     label: str | None = None
     block: int = 0
@@ -36,7 +49,7 @@ class Row:
     polynomial: str | None = None
     beside: tuple[Real, ...] = ()
 
-    def holding(self, cells: list[Any]) -> "Row":
+    def holding(self, cells: list[Cell]) -> "Row":
         """The same row with other cells."""
         return Row(
             cells, self.line, self.label, self.block, self.bare, self.upright, self.keys, self.polynomial, self.beside
@@ -94,7 +107,7 @@ def make_sheet(document: Document, wishes: Wishes, stem: str | None = None) -> S
     )
 
 
-def _listing(heads: Any) -> str:
+def _listing(heads: Iterable[str]) -> str:
     shown = [repr(head[:30]) for head in heads if head] or ["the unnamed numbers"]
     return ", ".join(shown[:8]) + (", ..." if shown[8:] else "")
 
@@ -126,7 +139,9 @@ def _trees(statements: list[Statement], picker: Picker) -> tuple[list[Group | No
     if len(lone) < sum(tree is not None for tree in trees):
         singles = all(len(tree.items) == 1 and not isinstance(tree.items[0], Group) for tree in trees if tree)
         for at in lone:
-            if (tree := trees[at]) and not (singles and ((tree.items[0][0].place or -3) <= -3 or tree.keys == {})):
+            if (tree := trees[at]) and not (
+                singles and ((real_part(tree.items[0]).place or -3) <= -3 or tree.keys == {})
+            ):
                 texts.append(tree.line)
                 trees[at] = None
     return trees, sorted(texts, key=lambda line: line or 0)
@@ -143,13 +158,12 @@ def _rows(tree: Group, block: int, blocks: Iterator[int], depth: int, notes: set
     """`depth` counts the lists around the tree, with a file of several statements as one."""
     if depth > MAX_DEPTH:
         raise too_deep(tree.line)
-    if not tree.bare and _has_multiplicities(tree):
+    if not tree.bare and (counted := _multiplicities(tree)) is not None:
         notes.add("(a, 1) is read as a root and its multiplicity")
-        pairs = [item.items if isinstance(item, Group) else [(part, ZERO) for part in item] for item in tree.items]
-        tree = replace(tree, items=[root for root, times in pairs for _ in range(int(times[0].value))])
+        tree = replace(tree, items=[root for root, times in counted for _ in range(int(times.value))])
     lists = [item for item in tree.items if isinstance(item, Group)]
     if not lists:
-        cells = [failure_of(item) if isinstance(item, Word) else item for item in tree.items]
+        cells = cast("list[Cell]", [failure_of(item) if isinstance(item, Word) else item for item in tree.items])
         padded = tree.upright and len(cells) <= 2
         yield Row(cells, tree.line, tree.label, block, tree.bare, padded, tree.keys, tree.polynomial, tree.beside)
         return
@@ -163,32 +177,29 @@ def _rows(tree: Group, block: int, blocks: Iterator[int], depth: int, notes: set
         return
     block, depth = next(blocks), depth + (not tree.bare or len(lists) > 1)
     sizes = {len(inner.items) for inner in lists}
-    upright = (sizes == {2} and (depth > 1 or tree.upright)) or (sizes == {1} and (depth > 1 or tree.upright))
+    upright = sizes in ({1}, {2}) and (depth > 1 or tree.upright)
     for inner in lists:
         stands = upright or (inner.upright and (inner.keys is not None or sizes != {2}))
-        line, label = inner.line or tree.line, inner.label or tree.label
-        yield from _rows(
-            Group(
-                inner.items, line, label, inner.bare, stands, inner.keys, inner.polynomial, tree.beside + inner.beside
-            ),
-            block,
-            blocks,
-            depth,
-            notes,
-        )
+        line, label, beside = inner.line or tree.line, inner.label or tree.label, tree.beside + inner.beside
+        placed = Group(inner.items, line, label, inner.bare, stands, inner.keys, inner.polynomial, beside)
+        yield from _rows(placed, block, blocks, depth, notes)
 
 
-def _has_multiplicities(tree: Group) -> bool:
-    """Whether it is a list such as Sage's roots() gives."""
-
-    def counts(item: Any) -> bool:
-        if isinstance(item, Group) and len(item.items) == 2 and isinstance(item.items[0], tuple):
-            return is_real(item.items[1]) and item.items[1][0][:2] in ((1, 0), (2, 0))
-        return isinstance(item, Pair) and item[1][:2] in ((1, 0), (2, 0))
-
-    if not all(map(counts, tree.items)):
-        return False
-    return any(isinstance(item, Pair) or not is_real(item.items[0]) for item in tree.items)
+def _multiplicities(tree: Group) -> list[tuple[Complex, Real]] | None:
+    """Each root and its multiplicity, if it is a list such as Sage's roots() gives."""
+    pairs: list[tuple[Complex, Real]] = []
+    telling = False
+    for item in tree.items:
+        if isinstance(item, Pair):
+            pairs.append(((item[0], ZERO), item[1]))
+        elif isinstance(item, Group) and len(item.items) == 2 and are_numbers(item.items) and is_real(item.items[1]):
+            pairs.append((item.items[0], item.items[1][0]))
+        else:
+            return None
+        if pairs[-1][1][:2] not in ((1, 0), (2, 0)):
+            return None
+        telling = telling or isinstance(item, Pair) or not is_real(pairs[-1][0])
+    return pairs if telling else None
 
 
 def _unmixed(tree: Group, lists: list[Group], notes: set[str]) -> Group:
@@ -209,7 +220,7 @@ def _unmixed(tree: Group, lists: list[Group], notes: set[str]) -> Group:
         notes.add("each [a, b] among numbers is read as a + bi")
         return replace(tree, items=[from_parts(*x.items) if isinstance(x, Group) else x for x in tree.items])
 
-    def listed(item: Any) -> Group:
+    def listed(item: Node) -> Group:
         if isinstance(item, Pair):
             return Group([(part, ZERO) for part in item], tree.line)
         return item if isinstance(item, Group) else Group([item], tree.line)

@@ -9,7 +9,7 @@ from typing import Any
 from bethecert.algebra.chains.chain import HEISENBERG, Chain
 from bethecert.algebra.chains.parameters import Parameter, read_parameter
 from bethecert.algebra.errors import InputError
-from bethecert.reading.nodes import NAN, Deferred, Record, Word, is_real, leaves
+from bethecert.reading.nodes import NAN, Deferred, Node, Record, Word, is_real, leaves, real_part
 from bethecert.reading.root_sets import Wishes
 from bethecert.reading.spelling import plain_spelling
 from bethecert.reading.syntax.list_reader import ListReader
@@ -119,13 +119,13 @@ def _fields(heads: tuple[str, ...]) -> list[tuple[int, str | None]]:
     return [(at, name) for at, name in enumerate(found) if name or _HOLDERS.fullmatch(heads[at])]
 
 
-def _word(value: Any) -> str:
+def _word(value: Node) -> str:
     """Text in lower case, with no spaces or hyphens. A number has none."""
     text = value.text if isinstance(value, Word) else value if isinstance(value, str) else ""
     return re.sub(r"[\s-]", "", text[:40].lower())
 
 
-def _is_name(value: Any) -> bool:
+def _is_name(value: Node) -> bool:
     """Whether it is a word such as `u1`, as in a list of a table's fields."""
     return _word(value).isidentifier() and _word(value) not in ("pi", "π", "inf", "infinity")
 
@@ -138,11 +138,11 @@ def _in_own_words(text: str) -> Iterator[tuple[str, Any]]:
             yield name, found[1] or found[2] if found else "1" if name == "delta" else "0"
 
 
-def _read(name: str, value: Any) -> tuple[Parameter | bool, float] | None:
+def _read(name: str, value: Node) -> tuple[Parameter | bool, float] | None:
     """A parameter, and how far it may be from the one that was meant. None if the value is missing."""
     text = value.text if isinstance(value, Word) else value if isinstance(value, str) else None
     if name == "open":
-        flag = _OPEN.get(str(value[0].value) if text is None else text.strip().lower())
+        flag = _OPEN.get(str(real_part(value).value) if text is None else text.strip().lower())
         return None if flag is None else (flag, 0)
     number = value if text is None else ListReader().cell(text, None)
     if number is NAN:

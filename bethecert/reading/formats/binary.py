@@ -3,13 +3,13 @@
 import io
 import zipfile
 from collections.abc import Callable
-from typing import Any, NamedTuple
 
 from bethecert.algebra.errors import InputError
 from bethecert.reading.decoding import MAX_BYTES
 from bethecert.reading.formats import hdf5, mat, numpy_files, workbook
 from bethecert.reading.formats.loading import Loader
 from bethecert.reading.input_limits import text_steps
+from bethecert.reading.nodes import Node
 
 _MOST_WRAPPINGS = 3
 _FOREIGN = {
@@ -22,15 +22,8 @@ _FOREIGN = {
 }
 
 
-class Unpacked(NamedTuple):
-    """A tree, or the bytes of a text, and a reason for each nameless part of the file that is not in it."""
-
-    content: Any
-    unread: list[str]
-
-
-def read_binary(content: bytes) -> Unpacked:
-    """What the file comes to. One that is of none of these kinds is taken for text."""
+def read_binary(content: bytes) -> tuple[Node | bytes, Loader]:
+    """A tree or the bytes of a text, and the loader with its remarks. A file of none of these kinds is text."""
     loader, wrappings = Loader(len(content), MAX_BYTES), 0
     while content.startswith(b"\x1f\x8b"):
         if (wrappings := wrappings + 1) > _MOST_WRAPPINGS:
@@ -42,13 +35,13 @@ def read_binary(content: bytes) -> Unpacked:
             raise InputError(f"the input {cause}")
     if found := _format(content):
         with loader.reading(found[0]):
-            return Unpacked(found[1](content, loader), loader.unread)
+            return found[1](content, loader), loader
     if wrappings:
         loader.spend(text_steps(content), "packed text")
-    return Unpacked(content, [])
+    return content, loader
 
 
-def _format(content: bytes) -> tuple[str, Callable[[bytes, Loader], Any]] | None:
+def _format(content: bytes) -> tuple[str, Callable[[bytes, Loader], Node | bytes]] | None:
     if content.startswith(numpy_files.MAGIC):
         return ".npy", numpy_files.read_npy
     if content.startswith(b"PK\x03\x04"):
@@ -62,7 +55,7 @@ def _format(content: bytes) -> tuple[str, Callable[[bytes, Loader], Any]] | None
     return None
 
 
-def _read_zip(content: bytes, loader: Loader) -> Any:
+def _read_zip(content: bytes, loader: Loader) -> Node | bytes:
     archive = zipfile.ZipFile(io.BytesIO(content))
     members = archive.infolist()
     if any(member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for member in members):

@@ -11,7 +11,7 @@ import numpy as np
 from bethecert.reading.formats import matlab_values as values, octave
 from bethecert.reading.formats.loading import SHORT, Loader, library, unreadable
 from bethecert.reading.input_limits import MAX_DEPTH, too_deep
-from bethecert.reading.nodes import Group, Record
+from bethecert.reading.nodes import Group, Node, Record
 
 _MARK = b"\x89HDF\r\n\x1a\n"
 _MATLAB_NUMERIC = re.compile("double|single|u?int[0-9]+|canonical empty")
@@ -28,7 +28,7 @@ def start_of(content: bytes) -> int | None:
     return next((at for at in (0, *(512 << power for power in range(20))) if content.startswith(_MARK, at)), None)
 
 
-def read_hdf5(content: bytes, loader: Loader) -> Any:
+def read_hdf5(content: bytes, loader: Loader) -> Node:
     """The root group. The file stays open for as long as a part of it may be loaded."""
     reader = _Reader(content, loader)
     start = start_of(content) or 0
@@ -79,14 +79,14 @@ class _Reader:
             attribute = group.attrs.get_id(name)
             if attribute.shape and attribute.dtype.kind in "fc":
 
-                def load(name: str = name, attribute: Any = attribute) -> Any:
+                def load(name: str = name, attribute: Any = attribute) -> Node:
                     self.loader.expect(attribute.shape, attribute.dtype)
                     return self.loader.tree(name, group.attrs[name])
 
                 named.append((name, self.loader.later(load)))
         return Record(tuple(name for name, _ in named), [value for _, value in named])
 
-    def value(self, name: str, item: Any, above: Above, in_cell: bool = False) -> Any:
+    def value(self, name: str, item: Any, above: Above, in_cell: bool = False) -> Node:
         if isinstance(item, str):
             return unreadable(name, item)
         if item.id in above:
@@ -104,14 +104,14 @@ class _Reader:
         if self.h5py.check_ref_dtype(item.dtype):
             return self.loader.later(lambda: Group(self.referred(name, item, above, False)), nested=True)
 
-        def load() -> Any:
+        def load() -> Node:
             self.loader.expect(item.shape, item.dtype)
             return self.loader.tree(name, self.read(item))
 
         lone = not item.shape and item.dtype.itemsize <= SHORT
         return load() if lone else self.loader.later(load, nested=bool(item.dtype.names))
 
-    def referred(self, name: str, item: Any, above: Above, in_cell: bool) -> list[Any]:
+    def referred(self, name: str, item: Any, above: Above, in_cell: bool) -> list[Node]:
         """What an array of references leads to."""
         self.loader.spend(_OBJECT_STEPS * item.size, "cells and links")
         targets = (
@@ -120,14 +120,14 @@ class _Reader:
         )
         return [self.value(name, target, above, in_cell) for target in targets]
 
-    def matlab(self, name: str, item: Any, above: Above, in_cell: bool) -> Any:
+    def matlab(self, name: str, item: Any, above: Above, in_cell: bool) -> Node:
         kind = _text(item.attrs["MATLAB_class"])
         if "MATLAB_sparse" in item.attrs:
             return unreadable(name, values.SPARSE)
         if kind not in ("cell", "struct", "char", "logical") and not _MATLAB_NUMERIC.fullmatch(kind):
             return unreadable(name, values.OBJECT)
         if np.any(item.attrs.get("MATLAB_empty", 0)):  # its data are its dimensions
-            return {"char": "", "struct": Record((), [])}.get(kind, Group([]))
+            return "" if kind == "char" else Record((), []) if kind == "struct" else Group([])
         if kind == "struct":
             return self.loader.later(lambda: self.matlab_struct(item, above), nested=True)
         if kind == "cell":
@@ -136,7 +136,7 @@ class _Reader:
             )
         return self.matrix(name, item, kind if kind in ("char", "logical") else "number", in_cell)
 
-    def matlab_struct(self, group: Any, above: Above) -> Any:
+    def matlab_struct(self, group: Any, above: Above) -> Node:
         """In an array of structs, each field is an array of references with no class of its own."""
         fields = self.members(group)
         items = list(fields.values())
@@ -145,7 +145,7 @@ class _Reader:
             return values.struct(items[0].shape[::-1], list(fields), columns)
         return Record(tuple(fields), [self.value(name, item, above) for name, item in fields.items()])
 
-    def octave(self, name: str, group: Any, above: Above, in_cell: bool) -> Any:
+    def octave(self, name: str, group: Any, above: Above, in_cell: bool) -> Node:
         kind, item = self.octave_parts(group)
         text = kind.endswith("string")
         if "OCTAVE_EMPTY_MATRIX" in group.attrs:  # its data are its dimensions
@@ -167,7 +167,7 @@ class _Reader:
         self.loader.expect(kind.shape, kind.dtype)
         return _text(self.read(kind)), self.follow(group, "value")
 
-    def octave_cell(self, name: str, group: Any, above: Above, in_cell: bool) -> tuple[values.Shape, list[Any]]:
+    def octave_cell(self, name: str, group: Any, above: Above, in_cell: bool) -> tuple[values.Shape, list[Node]]:
         if isinstance(group, self.h5py.Dataset):  # the dimensions of an empty one
             return (0, 0), []
         entries = self.members(group)
@@ -176,12 +176,12 @@ class _Reader:
         shape = tuple(self.read(sizes).tolist()[:65][::-1])
         return shape, [self.value(name, entry, above, in_cell) for entry in entries.values()]
 
-    def octave_structs(self, group: Any, above: Above) -> Any:
+    def octave_structs(self, group: Any, above: Above) -> Node:
         fields = self.members(group)
         cells = [self.octave_cell(name, self.octave_parts(item)[1], above, False) for name, item in fields.items()]
         return values.struct(cells[0][0] if cells else (), list(fields), [entries for _, entries in cells])
 
-    def matrix(self, name: str, item: Any, kind: str, in_cell: bool) -> Any:
+    def matrix(self, name: str, item: Any, kind: str, in_cell: bool) -> Node:
         """Both programs store by columns."""
         if item.dtype.itemsize > 32 or item.dtype.hasobject:
             return unreadable(name, values.OBJECT)

@@ -15,7 +15,7 @@ import numpy as np
 from bethecert.algebra.errors import BethecertError, InputError, LimitError
 from bethecert.reading.formats.python_objects import Converter
 from bethecert.reading.input_limits import BYTES_PER_STEP, FREE_STEPS, STEPS_PER_BYTE
-from bethecert.reading.nodes import Deferred, Failure, Group, leaves
+from bethecert.reading.nodes import Deferred, Failure, Group, Node, leaves
 
 SHORT = 1024
 """A string of up to so many bytes is loaded at once, as a lone number is, since it may name the chain."""
@@ -42,7 +42,8 @@ class Loader:
     """Loads the parts of one file of `size` bytes, which may unpack to `room` bytes.
 
     Work is counted in steps, of which a number takes one, each time that a link or a cell leads to it.
-    `unread` has a reason for each part that has no name and is not read.
+    `unread` has a reason for each part that has no name and is not read. Where a file is turned into text, `causes`
+    has what to say in place of each failure of a stand-in.
     """
 
     def __init__(self, size: int, room: int) -> None:
@@ -50,6 +51,7 @@ class Loader:
         self.steps = self.unpacked = 0
         self.kind = ""
         self.unread: list[str] = []
+        self.causes: dict[str | None, str] = {}
         self.converter = Converter()
 
     @contextmanager
@@ -103,11 +105,11 @@ class Loader:
         if _FILLED.search(content, min(end, len(content))):
             self.unread.append(f"{len(content) - end:,} bytes after the end of the data are not read")
 
-    def later(self, load: Callable[[], Any], nested: bool = False) -> Deferred:
+    def later(self, load: Callable[[], Node], nested: bool = False) -> Deferred:
         """A tree that is loaded once, if at all."""
 
         @cache
-        def loaded() -> Any:
+        def loaded() -> Node:
             with self.reading(self.kind):
                 tree = load()
             return tree.load() if isinstance(tree, Deferred) else tree
@@ -122,7 +124,7 @@ class Loader:
         self.converter.expect(count)
         self.spend(count, "arrays")
 
-    def tree(self, name: str, array: Any) -> Any:
+    def tree(self, name: str, array: Any) -> Node:
         """The tree of an array that was expected."""
         array = np.asarray(array)
         if array.dtype.kind in "mM" or (array.dtype.kind == "V" and not array.dtype.names):

@@ -17,7 +17,7 @@ import numpy as np
 from bethecert.reading.formats import matlab_values as values
 from bethecert.reading.formats.loading import SHORT, Loader, library, unreadable
 from bethecert.reading.input_limits import MAX_DEPTH, too_deep
-from bethecert.reading.nodes import Group, Record
+from bethecert.reading.nodes import Group, Node, Record
 
 _MATRIX, _COMPRESSED = 14, 15
 _CELL, _STRUCT, _CHAR, _SPARSE, _DOUBLE, _SINGLE, _OPAQUE = 1, 2, 4, 5, 6, 7, 17
@@ -75,14 +75,14 @@ class _Version5:
         shape = [1] if flags & 0xFF == _OPAQUE else np.frombuffer(next(parts).data, self.order + "u4", -1)[:65].tolist()
         return _Head(bytes(next(parts).data[:SHORT]).decode("latin-1"), flags, tuple(shape), parts)
 
-    def variable(self, element: _Element) -> tuple[str, Any]:
+    def variable(self, element: _Element) -> tuple[str, Node]:
         if element.kind != _COMPRESSED:
             return (name := self.head(element).name), self.value(name, element, 0)
         start = memoryview(zlib.decompressobj().decompress(element.data, 4 * SHORT))
         first = next(self.elements(start, whole=False))
         head = self.head(first)
 
-        def load() -> Any:
+        def load() -> Node:
             if head.flags & 0xFF >= _DOUBLE:
                 self.loader.converter.expect(prod(head.shape))
             self.loader.inflate(element.data, inflated := bytearray(), 15, None)
@@ -93,7 +93,7 @@ class _Version5:
             return head.name, load() if prod(head.shape) <= SHORT else self.loader.later(load, _is_nested(head))
         return head.name, _refusal(head.name, head) or self.loader.later(load, _is_nested(head))
 
-    def value(self, name: str, element: _Element, depth: int, in_cell: bool = False) -> Any:
+    def value(self, name: str, element: _Element, depth: int, in_cell: bool = False) -> Node:
         if depth > MAX_DEPTH:
             raise too_deep()
         self.loader.spend(_ENTRY_STEPS, "cells and fields")
@@ -107,7 +107,7 @@ class _Version5:
             name, head.shape, kind, lambda: self.array(element, head), self.loader, in_cell
         )
 
-    def container(self, name: str, head: _Head, depth: int) -> Any:
+    def container(self, name: str, head: _Head, depth: int) -> Node:
         if head.flags & 0xFF == _CELL:
             return values.cell(head.shape, [self.value(name, entry, depth, True) for entry in head.rest])
         (width,) = struct.unpack_from(self.order + "I", next(head.rest).data)
@@ -173,10 +173,8 @@ def read_version_4(content: bytes, loader: Loader) -> Record:
             return np.ascontiguousarray(array, "U1").view(np.uint32) if text else array
 
         names.append(name)
-        if kind == 2:
-            found.append(unreadable(name, values.SPARSE))
-        else:
-            found.append(values.matrix(name, shape, "char" if kind else "number", read, loader, False))
+        value = unreadable(name, values.SPARSE) if kind == 2 else None
+        found.append(value or values.matrix(name, shape, "char" if kind else "number", read, loader, False))
         at = end
     loader.ends_at(at, content)
     return Record(tuple(names), found)

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from bethecert.reading.formats.loading import SHORT, Loader, unreadable
-from bethecert.reading.nodes import Deferred, Group, Record, Word
+from bethecert.reading.nodes import Deferred, Group, Node, Record, Word, are_numbers
 
 Shape = tuple[int, ...]
 
@@ -18,7 +18,7 @@ SPARSE, OBJECT = "is a sparse matrix: save full(...) of it", "is an object or a 
 """Why a value is not read."""
 
 
-def matrix(name: str, shape: Shape, kind: str, read: Callable[[], Any], loader: Loader, in_cell: bool) -> Any:
+def matrix(name: str, shape: Shape, kind: str, read: Callable[[], Any], loader: Loader, in_cell: bool) -> Node:
     """An array of the `kind` "number", "logical" or "char", of which `read` gives the entries or character codes.
 
     A row is a list, and a matrix with one entry is that entry. In a cell, a column is a list too.
@@ -27,7 +27,7 @@ def matrix(name: str, shape: Shape, kind: str, read: Callable[[], Any], loader: 
     if not size:
         return "" if kind == "char" else Group([])
 
-    def load() -> Any:
+    def load() -> Node:
         if kind == "logical":
             return Word(str(bool(np.any(read())))) if size == 1 else unreadable(name, "holds truth values, not numbers")
         if kind == "char":
@@ -42,18 +42,18 @@ def matrix(name: str, shape: Shape, kind: str, read: Callable[[], Any], loader: 
     return load() if size == 1 or (kind == "char" and shape[0] == 1 and size <= SHORT) else loader.later(load)
 
 
-def cell(shape: Shape, entries: Sequence[Any]) -> Group:
+def cell(shape: Shape, entries: Sequence[Node]) -> Group:
     """Each entry is a set, even a lone number. But a table of lone numbers is read as the matrix that it shows."""
     entries = _by_rows(shape, entries)
     lone = [not isinstance(entry, Group | Record | Deferred) for entry in entries]
     if len(shape) == 2 and min(shape) > 1 and all(lone):
         return Group([Group(entries[at : at + shape[1]]) for at in range(0, len(entries), shape[1])])
-    if all(isinstance(entry, tuple) for entry in entries):  # a list for each, or they would be a column vector
+    if are_numbers(entries):  # a list for each, or they would be a column vector
         return Group([Group([Group([entry])]) for entry in entries])
     return Group([Group([entry]) if alone else entry for entry, alone in zip(entries, lone, strict=True)])
 
 
-def struct(shape: Shape, names: Sequence[str], fields: Sequence[Sequence[Any]]) -> Record | Group:
+def struct(shape: Shape, names: Sequence[str], fields: Sequence[Sequence[Node]]) -> Node:
     """A struct, or a list of them. `fields` has all the entries under each name."""
     if not names or not prod(shape):
         return Record((), [])
@@ -62,7 +62,7 @@ def struct(shape: Shape, names: Sequence[str], fields: Sequence[Sequence[Any]]) 
     return records[0] if len(records) == 1 else Group(records)
 
 
-def _by_rows(shape: Shape, entries: Sequence[Any]) -> list[Any]:
+def _by_rows(shape: Shape, entries: Sequence[Node]) -> list[Node]:
     if len(entries) != prod(shape):
         raise ValueError("a cell or a struct has not as many entries as its size says")
     return [entries[int(at)] for at in np.arange(len(entries)).reshape(shape, order="F").flat] if entries else []

@@ -2,13 +2,13 @@
 
 import io
 import zipfile
-from typing import Any
+from collections.abc import Sequence
 
 import numpy as np
 
 from bethecert.algebra.errors import InputError
 from bethecert.reading.formats.loading import SHORT, Loader, unreadable
-from bethecert.reading.nodes import Group, Record
+from bethecert.reading.nodes import Group, Node, Record
 
 MAGIC = b"\x93NUMPY"
 PICKLED = "holds pickled objects, which could run code, so it is not opened: save a numeric array, or text"
@@ -16,7 +16,7 @@ PICKLED = "holds pickled objects, which could run code, so it is not opened: sav
 _HEADER_STEPS, _LONGEST_HEADER = 25, 10_012
 
 
-def read_npy(content: bytes, loader: Loader) -> Any:
+def read_npy(content: bytes, loader: Loader) -> Node:
     """The array, or the sets of all the arrays that were saved one after another."""
     if _header(content, 0, loader)[1].hasobject:
         raise InputError(f"the input {PICKLED}")
@@ -30,8 +30,8 @@ def read_npz(archive: zipfile.ZipFile, loader: Loader) -> Record:
     return Record(names, [_member(name, archive, member, loader) for name, member in zip(names, members, strict=True)])
 
 
-def _member(name: str, archive: zipfile.ZipFile, member: zipfile.ZipInfo, loader: Loader) -> Any:
-    def load() -> Any:
+def _member(name: str, archive: zipfile.ZipFile, member: zipfile.ZipInfo, loader: Loader) -> Node:
+    def load() -> Node:
         loader.unpack(member.file_size)
         with archive.open(member) as stream:
             return _arrays(name, stream.read(member.file_size), loader)
@@ -54,9 +54,9 @@ def _header(content: bytes, at: int, loader: Loader) -> tuple[tuple[int, ...], n
     return shape, kind
 
 
-def _arrays(name: str, content: bytes, loader: Loader) -> Any:
+def _arrays(name: str, content: bytes, loader: Loader) -> Node:
     stream = io.BytesIO(content)
-    trees: list[Any] = []
+    trees: list[Node] = []
     while (at := stream.tell()) < len(content) or not trees:
         if not content.startswith(MAGIC, at):
             cause = f"is followed by {len(content) - at:,} bytes that are no array" if at else "is no .npy array"
@@ -71,7 +71,7 @@ def _arrays(name: str, content: bytes, loader: Loader) -> Any:
     return trees[0] if len(trees) == 1 else Group([row for tree in trees for row in _sets(tree)])
 
 
-def _sets(tree: Any) -> list[Any]:
+def _sets(tree: Node) -> Sequence[Node]:
     """A matrix has a set in each row, and a vector or a number is one."""
     if not isinstance(tree, Group):
         return [Group([tree])]

@@ -10,7 +10,7 @@ from bethecert.reading.decoding import MAX_BYTES
 from bethecert.reading.formats import matlab_values as values
 from bethecert.reading.formats.loading import Loader, unreadable
 from bethecert.reading.input_limits import MAX_DEPTH, too_deep
-from bethecert.reading.nodes import Record
+from bethecert.reading.nodes import Node, Record
 
 NUMERIC = re.compile(r"(?:float |u?int[0-9]+ )?(?:complex )?(?:scalar|matrix)|null_matrix")
 """The types that are plain arrays of numbers."""
@@ -32,7 +32,7 @@ def read_octave(text: str) -> Record | None:
     return Record(tuple(name for name, _ in named), [value for _, value in named])
 
 
-def _value(name: str, blocks: list[tuple[str, str, str]], loader: Loader, depth: int, in_cell: bool = False) -> Any:
+def _value(name: str, blocks: list[tuple[str, str, str]], loader: Loader, depth: int, in_cell: bool = False) -> Node:
     """Takes the next block off the end of `blocks`, and then those of its entries."""
     if depth > MAX_DEPTH:
         raise too_deep()
@@ -42,7 +42,7 @@ def _value(name: str, blocks: list[tuple[str, str, str]], loader: Loader, depth:
     listed = next((tuple(map(int, line.split()[:65])) for key, _, line in stated if not key), None)
     shape = listed or (sizes.get("rows", 1), sizes.get("columns", 1))
 
-    def entries(name: str, count: int, in_cell: bool) -> list[Any]:
+    def entries(name: str, count: int, in_cell: bool) -> list[Node]:
         return [_value(name, blocks, loader, depth + 1, in_cell) for _ in range(count)]
 
     if kind == "cell":
@@ -71,14 +71,14 @@ def _value(name: str, blocks: list[tuple[str, str, str]], loader: Loader, depth:
     return refusal(name, kind)
 
 
-def progression(name: str, stored: list[float], loader: Loader) -> Any:
+def progression(name: str, stored: list[float], loader: Loader) -> Node:
     """A range, which is stored as its start, its limit and its step."""
     start, limit, step = stored[:3]
     count = max(0, floor((limit - start) / step + 1e-9) + 1) if step else int(limit)
     return values.matrix(name, (1, count), "number", lambda: start + step * np.arange(count), loader, False)
 
 
-def refusal(name: str, kind: str) -> Any:
+def refusal(name: str, kind: str) -> Node:
     """What stands for a value of any other type."""
     return unreadable(name, values.SPARSE if "sparse" in kind else f"is of Octave's type {kind[:40]!r}: save a matrix")
 

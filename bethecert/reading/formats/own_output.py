@@ -8,7 +8,7 @@ from typing import Any
 from bethecert.algebra.chains.chain import HEISENBERG, Chain, chain_from_json
 from bethecert.algebra.errors import InputError
 from bethecert.reading.input_limits import check_count, check_exponents, check_lines
-from bethecert.reading.nodes import NAN, Failure, Group, Word, failure_of, from_parts
+from bethecert.reading.nodes import NAN, Failure, Group, Node, Word, are_numbers, failure_of, from_parts
 from bethecert.reading.root_sets import RootFile, RootSet
 from bethecert.reading.syntax.list_reader import ListReader
 from bethecert.results.vocabulary import CHAIN_VERSION
@@ -52,13 +52,16 @@ def _filled(file: RootFile, rows: Iterator[Written], text: str) -> RootFile:
     for cells, line, label in kept:
         nodes = [_root(cell, reader) for cell in cells]
         roots = [root for node in nodes for root in (node.items if isinstance(node, Group) else [node])]
-        wrong = next((root for root in roots if not isinstance(root, tuple)), None)
+        if are_numbers(roots):
+            file.sets.append(RootSet(roots, line, label))
+            continue
+        wrong = next(root for root in roots if not isinstance(root, tuple))
         reason = failure_of(wrong).reason if isinstance(wrong, Failure | Word) else "a list stands where a root should"
-        file.sets.append(RootSet(roots, line, label) if wrong is None else RootSet([], line, label, reason))
+        file.sets.append(RootSet([], line, label, reason))
     return file
 
 
-def _root(cell: Any, reader: ListReader) -> Any:
+def _root(cell: Any, reader: ListReader) -> Node:
     if isinstance(cell, list) and len(cell) == 2 and all(isinstance(part, str) for part in cell):
         return from_parts(*(reader.cell(part, None) for part in cell))
     return reader.cell(cell, None) if isinstance(cell, str) else NAN

@@ -2,13 +2,13 @@
 
 from functools import cache
 from math import prod
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
 from bethecert.algebra.errors import InputError
 from bethecert.reading.input_limits import MAX_DEPTH, check_count, check_digits, exponent_digits, text_steps, too_deep
-from bethecert.reading.nodes import NAN, Deferred, Failure, Group, Record, Word, from_parts
+from bethecert.reading.nodes import NAN, Deferred, Failure, Group, Node, Record, Word, from_parts
 from bethecert.reading.written_numbers import INFINITY, ZERO, Real, decimal
 from bethecert.results import Solution
 from bethecert.results.solutions import complex_text
@@ -29,7 +29,7 @@ class Converter:
         """Refuse so many more numbers, if they would pass the limit."""
         check_count(self.count + count)
 
-    def tree(self, item: Any, depth: int = 0) -> Any:
+    def tree(self, item: Any, depth: int = 0) -> Node:
         """The tree. What is neither a list nor a binary float stays text."""
         if depth > MAX_DEPTH:
             raise too_deep()
@@ -85,7 +85,7 @@ class Converter:
     def _later(self, array: Any, depth: int) -> Deferred:
         return Deferred(cache(lambda: self.tree(array, depth)))
 
-    def _items(self, items: Any, depth: int) -> list[Any]:
+    def _items(self, items: Any, depth: int) -> list[Node]:
         if isinstance(items, range):
             self.expect(abs(items.stop - items.start) // abs(items.step))
         found = []
@@ -95,7 +95,7 @@ class Converter:
         self.count += not found
         return found
 
-    def _array(self, array: Any, depth: int) -> Any:
+    def _array(self, array: Any, depth: int) -> Node:
         self.expect(_entries(array))
         if array.ndim == 0 and array.dtype.names:
             values = [self.tree(array[name], depth + 1) for name in array.dtype.names]
@@ -115,7 +115,7 @@ class Converter:
             frame = frame.reset_index(allow_duplicates=True)
         named = list(frame.items()) if hasattr(frame, "items") else [(name, frame[name]) for name in frame.columns]
         heads = tuple(" ".join(map(str, name)) if isinstance(name, tuple) else str(name) for name, _ in named)
-        columns = [self.tree(column.to_numpy(), depth).items for _, column in named]
+        columns = [cast("Group", self.tree(column.to_numpy(), depth)).items for _, column in named]
         rows = ([("" if cell is NAN or cell == "NaN" else cell) for cell in row] for row in zip(*columns, strict=True))
         return Group([Record(heads, row, table=True) for row in rows], bare=True)
 
@@ -159,7 +159,7 @@ def _as_far_as_known(value: Any) -> str:
     )
 
 
-def _number(value: Any) -> Any:
+def _number(value: Any) -> Node:
     if value != value:
         return NAN
     bits = 53 if isinstance(value, float | complex) else int(np.finfo(value.dtype).nmant) + 1
@@ -175,7 +175,7 @@ def _real(value: Any, bits: int) -> Real:
     return decimal(text, value < 0, bits)
 
 
-def python_tree(source: Any) -> tuple[Any, list[Solution]]:
+def python_tree(source: Any) -> tuple[Node, list[Solution]]:
     """The tree of what a caller passes, and the Solutions in it."""
     if not (isinstance(source, Solution) or hasattr(source, "__iter__") or hasattr(source, "tolist")):
         raise InputError("check takes a path, a stream, or sets of roots such as [[0.29, -0.29]]")

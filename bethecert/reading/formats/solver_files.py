@@ -4,19 +4,19 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import groupby, zip_longest
-from typing import Any
 
 from bethecert.algebra.errors import InputError
 from bethecert.reading.fields.rows import Row, Sheet
 from bethecert.reading.layouts.arrangements import ROWS
 from bethecert.reading.layouts.rivals import Reading
-from bethecert.reading.nodes import Failure, Group, Record, Word, failure_of, from_parts, is_real
+from bethecert.reading.nodes import Cell, Failure, Group, Node, Record, Word, failure_of, from_parts, is_real
 from bethecert.reading.root_sets import Line, Wishes
 from bethecert.reading.spelling import plain_spelling
 from bethecert.reading.syntax.documents import Document, Statement
 from bethecert.reading.syntax.grammar import literal
 from bethecert.reading.syntax.lines import COMMENT
 from bethecert.reading.syntax.list_reader import ListReader
+from bethecert.reading.written_numbers import Complex
 
 _PHC_MARK = "the solution for t"
 _PHC_LINE = re.compile(r"\s*(\S+) *: *(\S+) +(\S+)\s*")
@@ -24,7 +24,7 @@ _PHC_TITLE = re.compile(r"The (\w+) system of the Heisenberg chain with N = ([0-
 _WORD = re.compile(r"[+-]?(?:[0-9.]|(?i:inf|nan))\S*")
 
 
-def _number(real: str, imag: str, reader: ListReader) -> Any:
+def _number(real: str, imag: str, reader: ListReader) -> Cell:
     found = from_parts(*(reader.cell(part.rstrip(";"), None) for part in (real, imag)))
     return failure_of(found) if isinstance(found, Word) else found
 
@@ -47,7 +47,7 @@ def read_phc(text: str) -> tuple[Document, int | None] | None:
 def _phc_solutions(text: str, reader: ListReader, singular: bool) -> Iterator[tuple[bool, Record | Group]]:
     """Each solution, and whether it stands in a final list, as against the log of a path."""
     starts, refined, label, first, time = False, True, None, 0, None
-    fields: list[tuple[str, Any]] | None = None
+    fields: list[tuple[str, Cell]] | None = None
     for number, line in enumerate([*text.split("\n"), ""], 1):
         pair = _PHC_LINE.fullmatch(line)
         if fields is not None and pair:
@@ -55,7 +55,7 @@ def _phc_solutions(text: str, reader: ListReader, singular: bool) -> Iterator[tu
         elif fields is not None and (line.strip() or number > text.count("\n") + 1):
             error = re.match(r"\s*== err : *(\S+)", line)
             if not starts:
-                yield refined, _phc_solution(fields, error and literal(error[1]), time, singular, first, label)
+                yield refined, _phc_solution(fields, literal(error[1]) if error else None, time, singular, first, label)
             fields, label, first = None, None, 0
         elif "SOLUTIONS" in line:
             starts = "START" in line
@@ -68,17 +68,23 @@ def _phc_solutions(text: str, reader: ListReader, singular: bool) -> Iterator[tu
 
 
 def _phc_solution(
-    fields: list[tuple[str, Any]], error: Any, time: Any, singular: bool, line: int, label: str | None
+    fields: list[tuple[str, Cell]],
+    error: Complex | None,
+    time: Cell | None,
+    singular: bool,
+    line: int,
+    label: str | None,
 ) -> Record | Group:
     if not error or not fields:
         return Group([Failure("this solution of PHCpack is cut short")], line, label)
     if isinstance(time, tuple) and 0 < time[0].value < 0.999:
         return Group([Failure(f"PHCpack gave this path up at t = {float(time[0].value):.3g}")], line, label)
-    named = dict(fields)
+    named: dict[str, Node] = dict(fields)
     if "q0" in named:  # a small error in a coefficient can be a large one in the roots, so it must be known
+        radius = abs(error[0].value)
         for name, value in fields:
             if isinstance(value, tuple):
-                named[name] = tuple(part._replace(radius=abs(error[0].value)) for part in value)
+                named[name] = value[0]._replace(radius=radius), value[1]._replace(radius=radius)
         named |= {"c": ""} if singular else {}
     return Record(tuple(named), list(named.values()), line, label)
 

@@ -13,7 +13,7 @@ from xml.etree.ElementTree import Element, iterparse
 
 from bethecert.reading.formats.loading import Loader, library
 from bethecert.reading.input_limits import check_count, text_steps
-from bethecert.reading.nodes import Failure, spelled
+from bethecert.reading.nodes import Failure, Word, failure_of
 
 _LAST_ROW, _FIRST_DATE = 2**20, 367
 _PART_STEPS, _ROWS_PER_STEP, _XML_BYTES_PER_STEP = 30, 16, 256
@@ -23,7 +23,7 @@ _COMMENT_MARK = re.compile(r"(?<!\S)(?:[#%!]|//)+")
 
 
 def read_workbook(archive: zipfile.ZipFile, loader: Loader) -> bytes:
-    """The text. A cell that should hold a number and does not is spelled as a failure."""
+    """The text. The loader keeps what is wrong with each cell that should hold a number and does not."""
     book = _Book(archive, loader)
     return "\n".join(line for path in book.sheets for line in book.lines(path)).encode()
 
@@ -138,13 +138,19 @@ class _Book:
         for at, cell in cells.items():
             if isinstance(cell, Failure):
                 self.loader.spend(_PART_STEPS // 2, "formulas")
-                cell = "date" if isinstance(cell, _Date) and not started else spelled(cell)
+                cell = "date" if isinstance(cell, _Date) and not started else self.stand_in(cell)
             elif isinstance(cell, str):
                 self.loader.spend(text_steps(cell), "strings")
                 cell = re.sub(r'[\t\r\n"]|(?<=[(/])\*', " ", cell).removeprefix("=")
                 cell = _COMMENT_MARK.sub("no_", cell) if at < last and not cell.startswith("#N/A") else cell
             texts[at - 1] = str(cell)
         return "\t".join(texts)
+
+    def stand_in(self, fault: Failure) -> str:
+        """Text that fails as an unknown constant. Its decimals keep its row from passing for a header or a remark."""
+        word = Word(f"faulty_cell_{len(self.loader.causes)}")
+        self.loader.causes[failure_of(word).reason] = "".join(filter(str.isprintable, fault.reason))
+        return f"0.000*0.000*{word.text}"
 
 
 class _Date(Failure):

@@ -7,7 +7,7 @@ from itertools import groupby, zip_longest
 from typing import NamedTuple
 
 from bethecert.reading.fields.rows import Row
-from bethecert.reading.nodes import Failure, Pair, from_parts, is_real
+from bethecert.reading.nodes import Cell, Failure, Pair, from_parts, is_real
 from bethecert.reading.written_numbers import ZERO
 
 Rows = list[Row]
@@ -52,12 +52,12 @@ def is_one_root(row: Row) -> bool:
     return len(row.cells) == 1 or (len(row.cells) == 2 and _has_parts(row))
 
 
-def _fault(row: Row) -> list[Failure]:
+def _fault(row: Row) -> list[Cell]:
     return [next((cell for cell in row.cells if isinstance(cell, Failure)), _NOT_PARTS)]
 
 
 def _paired(rows: Rows, halves: bool = False) -> Rows | None:
-    def roots(row: Row) -> list[object]:
+    def roots(row: Row) -> list[Cell]:
         middle = len(row.cells) // 2
         parts = (row.cells[:middle], row.cells[middle:]) if halves else (row.cells[::2], row.cells[1::2])
         return list(map(from_parts, *parts) if _has_parts(row) else _fault(row))
@@ -66,8 +66,8 @@ def _paired(rows: Rows, halves: bool = False) -> Rows | None:
 
 
 def _one_root(rows: Rows) -> Rows | None:
-    def root(row: Row) -> list[object]:
-        return [from_parts(*row.cells)] if len(row.cells) == 2 else row.cells if len(row.cells) == 1 else [*_fault(row)]
+    def root(row: Row) -> list[Cell]:
+        return [from_parts(*row.cells)] if len(row.cells) == 2 else row.cells if len(row.cells) == 1 else _fault(row)
 
     return [row.holding(root(row)) for row in rows] if _mostly(rows, is_one_root) else None
 
@@ -138,7 +138,7 @@ def _has_asides(rows: Rows) -> bool:
 
 
 def _two_rows(rows: Rows) -> Rows | None:
-    def roots(real: Row, imag: Row | None) -> list[object]:
+    def roots(real: Row, imag: Row | None) -> list[Cell]:
         if imag is None or len(real.cells) != len(imag.cells):
             return [Failure("this row and the next should be real parts, and as many imaginary parts")]
         return list(map(from_parts, real.cells, imag.cells))

@@ -4,8 +4,8 @@ The equations only choose among readings that account for every number. They nev
 """
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from typing import NamedTuple
 
 from bethecert.algebra.chains.chain import HEISENBERG, Chain
 from bethecert.algebra.chains.conventions import CONVENTIONS
@@ -52,7 +52,7 @@ class Chooser:
 
     def __init__(self, wishes: Wishes, solves: Solves) -> None:
         self.wishes, self._solves = wishes, solves
-        self._known: dict[Any, bool] = {}
+        self._known: dict[Hashable, bool] = {}
 
     def convention(self, stated: str | None) -> str:
         """The one to try first, for input that states this one."""
@@ -123,7 +123,7 @@ class Chooser:
         return item.failure is None and 0 < item.size <= self.wishes.length
 
     def _best(
-        self, usual: Reading, rivals: list[Reading], convention: str, size: int, least: float, own: set[Any]
+        self, usual: Reading, rivals: list[Reading], convention: str, size: int, least: float, own: set[Hashable]
     ) -> Reading | None:
         """The rival with the largest share above `least`. It must find a solution that is not among our `own`."""
         scored = []
@@ -210,14 +210,14 @@ def _sharpened(item: RootSet) -> RootSet:
     return item._replace(roots=exact)
 
 
-def signature(item: RootSet) -> Any:
+def signature(item: RootSet) -> Hashable:
     """Equal for sets with the same numbers."""
     numbers = item.roots if item.coefficients is None else item.coefficients
     values = sorted((real.value.as_integer_ratio(), imag.value.as_integer_ratio()) for real, imag in numbers)
     return item.failure is None, item.coefficients is None, item.paired, item.beside, *values
 
 
-def _outline(reading: Reading) -> Any:
+def _outline(reading: Reading) -> Hashable:
     return tuple(map(signature, reading.trial[:_SAMPLE])), min(len(reading.trial), _SAMPLE), bool(reading.needs)
 
 

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 from itertools import pairwise, product
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from bethecert.reading.fields.rows import Row
 from bethecert.reading.layouts.arrangements import Rows, Step, is_one_root, sound
-from bethecert.reading.nodes import NAN, Failure, is_integer, is_real, is_whole
+from bethecert.reading.nodes import NAN, Cell, Failure, is_integer, is_real, is_whole, real_part
 from bethecert.reading.written_numbers import ZERO
 
 _MOST_COUNTERS, _MOST_ASIDES = 4, 2
@@ -55,19 +55,19 @@ def counts_rows(rows: Rows) -> bool:
         return rows[0].bare and is_whole(rows[0].cells[0]) and rows[0].cells[0][0].value == 1
     firsts = [(at, row.cells[0]) for at, row in enumerate(rows) if row.cells and not _is_numbered(row)]
     steps = [cell[0].value - at for at, cell in firsts if isinstance(cell, tuple)]
-    return len(set(steps)) == 1 and steps[0] in (0, 1) and any(row.cells[0][0].value for row in own)
+    return len(set(steps)) == 1 and steps[0] in (0, 1) and any(real_part(row.cells[0]).value for row in own)
 
 
 def _ends_in_counter(rows: Rows) -> bool:
     """Whether the last column numbers the rows from 0 or 1, or gives the number of cells before it."""
     if len(rows) < 2 or not all(row.cells and is_whole(row.cells[-1]) for row in rows):
         return False
-    values = [row.cells[-1][0].value for row in rows]
+    values = [real_part(row.cells[-1]).value for row in rows]
     numbered = {value - at for at, value in enumerate(values)} in ({0}, {1})
     return numbered or values == [len(row.cells) - 1 for row in rows]
 
 
-def _is_integer(cell: Any) -> bool:
+def _is_integer(cell: Cell) -> bool:
     """In a complex array, a counter has an imaginary part of zero."""
     return is_integer((cell[0], ZERO) if type(cell) is tuple and not cell[1].value and not cell[1].infinite else cell)
 
@@ -88,7 +88,7 @@ def _counters(rows: Rows, length: int) -> Iterator[tuple[int, set[int]]]:
         if not (own := _with_integer_columns(rows, column + 1)):
             return
         cells = [row.cells[column] for row in own]
-        values = [cell[0].value for cell in cells]
+        values = [real_part(cell).value for cell in cells]
         if not any(values):  # a root, unless a counter follows
             continue
         steps, whole = list(pairwise(values)), all(map(is_whole, cells)) and (len(own) > 1 or own[0].bare)
@@ -96,7 +96,7 @@ def _counters(rows: Rows, length: int) -> Iterator[tuple[int, set[int]]]:
         if not whole and any(b - a != 1 for a, b in steps):  # 0.0 and 1.0 may be roots: it takes a pattern
             nested = nested and min(Counter(values).values()) > 1 and _hold_one_root(own, column)
         rising = (bool(steps) and all(a < b for a, b in steps)) or set(values) == {1}
-        sized = whole or (len(own) > 1 and all(row.cells[0][0].value == length for row in own))
+        sized = whole or (len(own) > 1 and all(real_part(row.cells[0]).value == length for row in own))
         if min(values) < 0 or not (nested or sized):
             return
         magnons += [column] * (not (nested or (whole and rising) or set(values) == {length}))
@@ -124,7 +124,7 @@ def _hold_one_root(rows: Rows, column: int) -> bool:
 
 def _is_size(rows: Rows, column: int, others: int) -> bool:
     """Whether it gives the number of roots, each in one cell or in two, if so many cells of a row are `others`."""
-    return all(len(row.cells) - others in (size := row.cells[column][0].value, 2 * size) for row in rows)
+    return all(len(row.cells) - others in (size := real_part(row.cells[column]).value, 2 * size) for row in rows)
 
 
 def _is_numbered(row: Row) -> bool:
@@ -138,7 +138,7 @@ def without_labels(count: int, rows: Rows) -> Rows:
         size = count - _is_numbered(row)
         if not all(map(_is_integer, row.cells[:size])):
             return row
-        keys = {f"column {at}": str(cell[0].value) for at, cell in enumerate(row.cells[:size], 1)}
+        keys = {f"column {at}": str(real_part(cell).value) for at, cell in enumerate(row.cells[:size], 1)}
         label = row.label or next(iter(keys.values()), None)
         return replace(row, cells=row.cells[size:], label=label, keys=(row.keys or {}) | keys)
 
@@ -153,6 +153,6 @@ def _set_aside(left: int, right: int, rows: Rows, kept: bool = True) -> Rows:
         outer = [cell for cell in (*row.cells[:left], *row.cells[end:]) if cell is not NAN and kept]
         if end <= left or not all(is_real(cell) or (type(cell) is tuple and not cell[1].value) for cell in outer):
             return row.holding([Failure("this row lacks the energy or momentum that the others have")])
-        return replace(row, cells=row.cells[left:end], beside=row.beside + tuple(real for real, _ in outer))
+        return replace(row, cells=row.cells[left:end], beside=row.beside + tuple(map(real_part, outer)))
 
     return list(map(cut, rows))

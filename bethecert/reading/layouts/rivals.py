@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from itertools import islice
+from typing import cast
 
 from bethecert.algebra.errors import InputError
 from bethecert.reading import field_names as names
@@ -11,7 +12,7 @@ from bethecert.reading.fields.rows import Row, Sheet
 from bethecert.reading.layouts import arrangements
 from bethecert.reading.layouts.arrangements import COLUMN, ROWS, Layout, Step
 from bethecert.reading.layouts.margins import counts_rows, groups_rows, margins, without_labels
-from bethecert.reading.nodes import Failure, Pair, is_integer, is_real
+from bethecert.reading.nodes import Cell, Failure, Pair, is_integer, real_part
 from bethecert.reading.root_sets import RootFile, RootSet, Wishes
 from bethecert.reading.written_numbers import ZERO, Complex, Real
 
@@ -57,7 +58,7 @@ def _root_set(row: Row) -> RootSet:
     for cell in row.cells:
         if isinstance(cell, Failure):
             return RootSet([], row.line, row.label, cell.reason)
-    roots = _with_exact_integers(row.cells)
+    roots = _with_exact_integers(cast("list[Complex]", row.cells))
     if row.polynomial:
         return RootSet([], row.line, row.label, coefficients=roots, paired=row.polynomial == "q")
     return RootSet(roots, row.line, row.label, beside=row.beside)
@@ -125,7 +126,7 @@ def _selected(sheet: Sheet, wishes: Wishes) -> Sheet:
     if not all(isinstance(item, range) for item in wishes.select):
         raise InputError("nothing in the input has a name that --select gives")
 
-    def cells(row: Row) -> list[object]:
+    def cells(row: Row) -> list[Cell]:
         taken = [cell for at, cell in enumerate(row.cells, 1) if wishes.selects("", at)]
         return taken or [Failure("this row has none of the selected columns")]
 
@@ -145,7 +146,7 @@ def _without_count(sheet: Sheet, wishes: Wishes) -> Sheet:
         return sheet
     if not all(is_integer(cell) and cell[0].place == 0 for cell in first.cells):
         return sheet
-    if first.cells[0][0].value not in (wishes.length, len(sheet.rows) - 1) or first.cells[0][0].value < 2:
+    if (number := real_part(first.cells[0]).value) not in (wishes.length, len(sheet.rows) - 1) or number < 2:
         return sheet
     return replace(sheet, rows=sheet.rows[1:], notes=sheet.notes | {f"line {first.line} is read as a header"})
 
@@ -191,7 +192,7 @@ def _usual(sheet: Sheet, wishes: Wishes) -> Reading:
 
 
 def _is_on_axis(row: Row) -> bool:
-    return is_real(row.cells[0]) or not all(part.value for part in row.cells[0][1:])
+    return isinstance(root := row.cells[0], tuple) and not root[1].value
 
 
 def _place(row: Row) -> str:

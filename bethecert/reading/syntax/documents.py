@@ -8,7 +8,7 @@ from itertools import groupby
 from typing import Any, NamedTuple
 
 from bethecert.algebra.errors import InputError
-from bethecert.reading.nodes import NAN, Group, Pair, Record, Word
+from bethecert.reading.nodes import NAN, Group, Node, Pair, Record, Word
 from bethecert.reading.root_sets import Line
 from bethecert.reading.spelling import plain_spelling
 from bethecert.reading.syntax.headers import Header, with_tables
@@ -23,7 +23,7 @@ _LONG_JSON = 100_000
 class Statement(NamedTuple):
     """A tree, or None for a gap. If it has a `text`, it may yet turn out to be a title or a remark."""
 
-    node: Any
+    node: Node | None
     line: int | None = None
     text: str | None = None
 
@@ -66,7 +66,7 @@ def read_document(lines: list[Line], dialect: Dialect) -> Document:
                 document.forks["headless"] = 0
                 if all(map(str.isdigit, item.names)):
                     document.reader.notes.add("a first row that counts 0, 1, ... is read as a header")
-            document.statements.append(Statement(None if isinstance(item, Header) else item))
+            document.statements.append(Statement(item if isinstance(item, Group | Record) else None))
     return document
 
 
@@ -119,7 +119,7 @@ def _with_decimal_points(lines: list[Line], notes: set[str]) -> list[Line]:
     return [(number, _COMMA.sub(".", text)) for number, text in lines]
 
 
-def json_tree(text: str) -> Any:
+def json_tree(text: str) -> Node | None:
     """The tree of a JSON array or object, or None if the text is none. Numbers stay text."""
     if not re.match(r"\s*[\[{]", text):
         return None
@@ -134,7 +134,7 @@ class _Object(list[tuple[str, Any]]):
     pass
 
 
-def _tree(content: Any) -> Any:
+def _tree(content: Any) -> Node:
     if isinstance(content, str):
         return content
     if isinstance(content, _Object):

@@ -4,7 +4,7 @@ import re
 from typing import Any
 
 from bethecert.reading.input_limits import check_depth
-from bethecert.reading.nodes import Failure, Group, Pair, Record, Word, is_integer, is_real
+from bethecert.reading.nodes import Failure, Group, Node, Pair, Record, Word, is_integer, is_real, real_part
 from bethecert.reading.spelling import plain_spelling
 from bethecert.reading.syntax.grammar import literal, literals, parse
 from bethecert.reading.syntax.terms import FLAT, Bracket, Joiner, Term
@@ -23,7 +23,7 @@ class ListReader:
         self.notes: set[str] = set()
         self._offset: int | None = None
 
-    def line(self, text: str, number: int | None) -> Any:
+    def line(self, text: str, number: int | None) -> Group | Record:
         """A Group or a Record, for text that is spelled plainly and starts on this line."""
         if numbers := literals(text):
             return Group(numbers, number, bare=True)
@@ -34,7 +34,7 @@ class ListReader:
         except Unreadable as error:
             return Group([Failure(str(error))], number, bare=True)
 
-    def cell(self, text: str, number: int | None) -> Any:
+    def cell(self, text: str, number: int | None) -> Node:
         """What a cell of a table holds: a number as a rule, or a list of them."""
         found = literal(text)
         if found is not None:
@@ -45,7 +45,7 @@ class ListReader:
         node = self.line(text + ",", number)
         return node.items[0] if isinstance(node, Group) and len(node.items) == 1 else node
 
-    def _contents(self, bracket: Bracket) -> Any:
+    def _contents(self, bracket: Bracket) -> Group | Record:
         """The rows of a matrix, or the one row of a list."""
         opener, pieces, start = bracket
         line = None if self._offset is None else self._offset + start
@@ -58,15 +58,16 @@ class ListReader:
         if len(rows) == 1:
             return self._row(pieces, opener, line)
         parsed = [self._row(row, opener, line) for row in rows if row]
-        if all(isinstance(row, Group) and len(row.items) == 1 for row in parsed):  # a column vector
-            return Group([row.items[0] for row in parsed], line, bare=not opener)
+        column = [row.items[0] for row in parsed if isinstance(row, Group) and len(row.items) == 1]
+        if len(column) == len(parsed):
+            return Group(column, line, bare=not opener)
         return parsed[0] if len(parsed) == 1 else Group(parsed, line)
 
-    def _row(self, pieces: list[Any], opener: str, line: int | None) -> Any:
+    def _row(self, pieces: list[Any], opener: str, line: int | None) -> Group | Record:
         marks = [piece for piece in pieces if isinstance(piece, str)]
         delimited = bool(marks) or opener == "("
         typeset = any(mark[0] == "&" for mark in marks)
-        fields: list[tuple[str, list[Any]]] = [("", [])]
+        fields: list[tuple[str, list[Node]]] = [("", [])]
         cell: list[Term] = []
         for piece in (*pieces, ","):
             if isinstance(piece, Term):
@@ -76,8 +77,9 @@ class ListReader:
                 fields[-1][1].extend(term.value if isinstance(term.value, list) else [term.value])
             if getattr(piece, "type", "") == "NAME":
                 items, words = fields[-1][1], [piece.rstrip(":=-><").strip()]
-                while len(words) <= len(cell) and items and isinstance(items[-1], Word):
-                    words.append(items.pop().text)
+                while len(words) <= len(cell) and items and isinstance(last := items[-1], Word):
+                    words.append(last.text)
+                    items.pop()
                 fields.append((" ".join(reversed(words)), []))
             cell = []
         if len(fields) == 1:
@@ -104,7 +106,7 @@ class ListReader:
                 symbolic = any(getattr(piece, "shape", "") == "symbol" for piece in pieces)
                 term.value, term.shape = node.items, "symbol" if symbolic else "("
             elif len(node.items) == 2 and all(map(is_real, node.items)):
-                term.value, term.shape = [Pair((node.items[0][0], node.items[1][0]))], "("
+                term.value, term.shape = [Pair((real_part(node.items[0]), real_part(node.items[1])))], "("
             elif len(node.items) == 2 and not any(isinstance(item, tuple) and not is_real(item) for item in node.items):
                 term.value = [item for item in node.items if isinstance(item, Failure)]
             if isinstance(term.value, list) and isinstance(term.value[0], Failure):
@@ -112,12 +114,12 @@ class ListReader:
         return term
 
 
-def _counts(name: str, item: Any) -> bool:
+def _counts(name: str, item: Node) -> bool:
     """Whether it is a count, and not the first of several roots: k = 0, 1.2 may be a list of momenta."""
     return isinstance(item, tuple) and is_integer(item) and (name.isupper() or len(name) > 1 or item[0].value != 0)
 
 
-def _record(fields: list[tuple[str, list[Any]]], line: int | None) -> Record:
+def _record(fields: list[tuple[str, list[Node]]], line: int | None) -> Record:
     """A name covers all up to the next name, unless it is of such a thing as the energy, which is one number."""
     loose, named = fields[0][1], []
     for name, items in fields[1:]:
