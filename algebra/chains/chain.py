@@ -10,6 +10,7 @@ from typing import Any
 
 from bethecert.algebra.chains.parameters import Parameter, read_parameter
 from bethecert.algebra.errors import InputError
+from bethecert.algebra.family import family_of
 
 
 @dataclass(frozen=True, init=False, repr=False)
@@ -59,14 +60,7 @@ class Chain:
     @property
     def hamiltonian(self) -> str:
         """The Hamiltonian, in plain text with this chain's numbers in it."""
-        if self.is_heisenberg:
-            return "H = sum_n (S_n . S_{n+1} - 1/4)"
-        bond = f"Sx_n Sx_{{n+1}} + Sy_n Sy_{{n+1}} + ({self.delta}) (Sz_n Sz_{{n+1}} - 1/4)"
-        if self.open:
-            ends = (f" + ({h}) (Sz_{site} - 1/2)" for h, site in zip(self.fields, "1N", strict=True) if h)
-            return f"H = sum_{{n=1..N-1}} [{bond}]{''.join(ends)}"
-        twisted = f" with S-_{{N+1}} = exp(i ({self.twist})) S-_1" if self.twist else ""
-        return f"H = sum_{{n=1..N}} [{bond}]{twisted}"
+        return family_of(self).labels.hamiltonian(self)
 
     def bonds(self, length: int) -> list[tuple[int, int]]:
         """The pairs of neighbouring sites, counted from 1. A twist is on the last."""

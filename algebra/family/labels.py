@@ -43,6 +43,9 @@ class Labels(Protocol):
     CHAIN_COLUMNS: ChainColumns
     """The chain's parameters in CSV."""
 
+    def hamiltonian(self, chain: Chain) -> str:
+        """In plain text, with the chain's numbers in it. Stored results must repeat it exactly."""
+
     def levels(self, solution: Solution) -> Sequence[Sequence[Pair]]:
         """Its `roots_text`, cut into the levels that a table sets apart."""
 

@@ -29,6 +29,11 @@ COLUMNS: Columns = {
 CHAIN_COLUMNS: ChainColumns = {}
 
 
+def hamiltonian(chain: Chain) -> str:
+    """The paper's."""
+    return "H = sum_n (S_n . S_{n+1} - 1/4)"
+
+
 def levels(solution: Solution) -> list[tuple[Pair, ...]]:
     """There is one."""
     return [solution.roots_text]

@@ -27,6 +27,16 @@ CHAIN_COLUMNS: ChainColumns = {
 }
 
 
+def hamiltonian(chain: Chain) -> str:
+    """With its fields, or its twist."""
+    bond = f"Sx_n Sx_{{n+1}} + Sy_n Sy_{{n+1}} + ({chain.delta}) (Sz_n Sz_{{n+1}} - 1/4)"
+    if chain.open:
+        ends = (f" + ({h}) (Sz_{site} - 1/2)" for h, site in zip(chain.fields, "1N", strict=True) if h)
+        return f"H = sum_{{n=1..N-1}} [{bond}]{''.join(ends)}"
+    twisted = f" with S-_{{N+1}} = exp(i ({chain.twist})) S-_1" if chain.twist else ""
+    return f"H = sum_{{n=1..N}} [{bond}]{twisted}"
+
+
 def levels(solution: Solution) -> list[tuple[Pair, ...]]:
     """There is one."""
     return [solution.roots_text]
