@@ -5,9 +5,11 @@ from __future__ import annotations
 import re
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import zip_longest
 from typing import TYPE_CHECKING, Any
 
 from bethecert.algebra.errors import InputError, LimitError
+from bethecert.algebra.grammar import DECIMAL, Dialect, Node, parse_tree
 
 if TYPE_CHECKING:
     from flint import arb
@@ -17,7 +19,7 @@ MAX_DIGITS = 40
 """Of a numerator or a denominator."""
 
 _LONGEST_TEXT = 200
-_FACTOR = re.compile(r"([*/]?)((?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:e[+-]?[0-9]+)?|pi)")
+_DIALECT = Dialect(rf"{DECIMAL}(?:e[+-]?[0-9]+)?|pi|\S", implies_times=True)
 
 
 @dataclass(frozen=True)
@@ -75,41 +77,44 @@ def read_parameter(name: str, given: Any) -> Parameter:
         raise LimitError(f"{name} is longer than the limit of {MAX_DIGITS} digits")
     plain = text.lower().replace("−", "-").replace("π", "pi").replace("\\pi", "pi").strip()
     value: Parameter = Fraction(0)
-    terms = re.split(r"(?<=[^e\s])\s*(?=[+-])", plain)
-    for term in terms:
+    is_long = False
+    for term in re.split(r"(?<=[^e\s])\s*(?=[+-])", plain):  # so a term has one sign, and the first fault is named
         try:
-            value = plus(value, *_term(term))
+            if re.search("[(^]", term):
+                raise ValueError
+            value = plus(value, *_exact(parse_tree(term, _constant, _DIALECT)))
+        except OverflowError:
+            is_long = True
         except ValueError:
             raise InputError(f"{name} must be a real number such as 0.3, 1/2 or 2pi/3, not {text[:40]!r}") from None
         except ZeroDivisionError:
             raise InputError(f"{name} divides by zero: {text[:40]!r}") from None
-    if any(max(abs(part.numerator), part.denominator) > 10**MAX_DIGITS for part in parts(value)):
+    if is_long or any(max(abs(part.numerator), part.denominator) > 10**MAX_DIGITS for part in parts(value)):
         raise LimitError(f"{name} has a numerator or a denominator past the limit of {MAX_DIGITS} digits")
     if abs(float(value)) > MAX_SIZE:
         raise LimitError(f"{name} is {text[:40]}, and the limit is ±{MAX_SIZE}")
     return value
 
 
-def _term(text: str) -> tuple[Fraction, Fraction]:
-    """A signed product of decimals, with π at most once and above the line, as `parts` gives it."""
-    product, has_pi = Fraction(-1 if text.startswith("-") else 1), False
-    rest = re.sub(r"\s*([*/]|pi)\s*", r"\1", re.sub(r"^[+-]\s*", "", text))
-    factors = _FACTOR.findall(rest)
-    if not factors or factors[0][0] or "".join(map("".join, factors)) != rest:
+def _constant(word: str) -> str:
+    if word != "pi":
         raise ValueError
-    for place, (operation, factor) in enumerate(factors):
-        if factor == "pi":
-            if has_pi or operation == "/":
-                raise ValueError
-            has_pi = True
-        elif place and not operation:
-            raise ValueError
-        else:
-            mantissa, _, exponent = factor.partition("e")
-            # Past this exponent the limit on digits refuses the number, so its exact size does not matter.
-            power = max(-2 * _LONGEST_TEXT, min(2 * _LONGEST_TEXT, int(exponent or 0)))
-            number = Fraction(mantissa) * Fraction(10) ** power
-            if number and power != int(exponent or 0):
-                return number, Fraction(0)
-            product = product / number if operation == "/" else product * number
-    return (Fraction(0), product) if has_pi else (product, Fraction(0))
+    return word
+
+
+def _exact(node: Node) -> list[Fraction]:
+    """[a] for a tree without π, and [a, b] for a + bπ. Raises ValueError if π is squared or below the line."""
+    if not node.operands:
+        return [Fraction(0), Fraction(1)] if node.operation == "name" else [Fraction(node.value)]
+    match node.operation, [_exact(operand) for operand in node.operands]:
+        case "e", [[mantissa]]:
+            if mantissa and abs(int(node.value)) > 2 * _LONGEST_TEXT:
+                raise OverflowError
+            return [mantissa and mantissa * Fraction(10) ** int(node.value)]
+        case "-", [first, second]:
+            return [a - b for a, b in zip_longest(first, second, fillvalue=Fraction(0))]
+        case "*", [[factor], other] | [other, [factor]]:
+            return [part * factor for part in other]
+        case "/", [other, [divisor]]:
+            return [part / divisor for part in other]
+    raise ValueError
