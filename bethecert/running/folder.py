@@ -13,18 +13,19 @@ from pathlib import Path
 from typing import Any, Self
 
 import numpy as np
-from numpy.typing import NDArray
 
 from bethecert.algebra.chains.chain import HEISENBERG
 from bethecert.algebra.chains.sector import Sector
 from bethecert.algebra.errors import IncompleteError, InputError
+from bethecert.algebra.expansions import Points
+from bethecert.algebra.family.paths import Labels
 from bethecert.output.files import atomic_write
 
 FORMAT, VERSION = "bethecert-run", 2
 _MANIFEST, _LOCK = "run.json", "lock"
 _DIGEST_BYTES = 32
 
-Endpoints = dict[Sector, tuple[NDArray[Any], NDArray[np.complex128]]]
+Endpoints = dict[Sector, tuple[Labels, Points]]
 
 
 @contextmanager
@@ -53,7 +54,7 @@ class RunFolder:
         pairs = [[sector.length, sector.magnons] for sector in sorted(sectors)]
         self._problem = {"sectors": pairs, "physical": physical, "seed": seed}
         self._chain = sectors[0].chain
-        if not self._chain.is_heisenberg:
+        if self._chain != HEISENBERG:  # the default, which the manifest and the checksums leave out
             self._problem["chain"] = self._chain.to_dict()
         self._lock = ExitStack()
 

@@ -5,11 +5,13 @@ singular to within ε. So the unknowns are s = 2γλ, which are linear in the lo
 """
 
 from collections.abc import Sequence
+from functools import partial
 from typing import NamedTuple
 
 from flint import acb, acb_mat, arb, ctx
 
-_NEWTON_STEPS = 10
+from bethecert.homotopy.tracking.follower import Follower, Point, newton_limit, newton_step
+
 _LARGEST_CORRECTION, _CORRECTED, _AT_REST = 0.25, 1e-8, 1e-2
 _SHORTEST_STRIDE = 2.0**-10
 
@@ -20,20 +22,14 @@ class _Ring(NamedTuple):
     length: int
     q: acb
 
-    def corrected(self, logs: list[acb], twist: acb) -> list[acb] | None:
+    def corrected(self, twist: acb, logs: Point) -> Point | None:
         """Newton's method, whose steps must shrink fast."""
-        allowed = arb(_LARGEST_CORRECTION)
-        for _ in range(_NEWTON_STEPS):
-            steps = self._steps([value.exp() for value in logs], twist)
-            logs, size = [(value - step).mid() for value, step in zip(logs, steps, strict=True)], _largest(steps)
-            if not size < allowed:
-                return None
-            if size < _CORRECTED:
-                return logs
-            allowed = size / 2
-        return None
+        improve = partial(self._improved, twist)
+        found = newton_limit(improve, logs, lambda sizes: sizes[-1] < _CORRECTED, lambda size: size / 2, _correction)
+        return found[0] if found else None
 
-    def _steps(self, roots: list[acb], twist: acb) -> list[acb]:
+    def _improved(self, twist: acb, logs: Point) -> Point:
+        roots = [value.exp() for value in logs]
         size, square, turn = len(roots), self.q**2, (acb(0, -1) * twist).exp()
         values, slopes = acb_mat(size, 1), acb_mat(size, size)
         for j, z in enumerate(roots):
@@ -45,24 +41,24 @@ class _Ring(NamedTuple):
                     product /= scattering
                     slopes[j, j] -= slopes[j, k]
             values[j, 0] = product.mid().log()
-        return list(slopes.mid().solve(values.mid(), nonstop=True, algorithm="approx").entries())
+        return newton_step(logs, slopes, values)
 
 
 def descend(length: int, delta: arb, twist: arb, lift: arb, phases: Sequence[acb]) -> list[acb] | None:
     """The phases exp(ip) at `twist`, from rough ones at `twist` + i·`lift`. None if lost. Guarantees nothing."""
     q = acb(0, delta.acos()).exp()
     ring = _Ring(length, q)
-    logs = ring.corrected([_ratio(phase, q)[0].mid().log().mid() for phase in phases], acb(twist, lift))
-    rates, stride = [acb(0)] * len(phases), 0.5
-    while logs is not None and stride > _SHORTEST_STRIDE and lift > arb((1, -ctx.prec // 2)):
-        lower = lift * arb(-stride).exp()
-        moved = ring.corrected([s + stride * rate for s, rate in zip(logs, rates, strict=True)], acb(twist, lower))
-        if moved is None:
+    logs = ring.corrected(acb(twist, lift), [_ratio(phase, q)[0].mid().log().mid() for phase in phases])
+    if logs is None:
+        return None
+    path, stride = Follower(lift.log().mid(), logs, order=2), 0.5
+    while stride > _SHORTEST_STRIDE and path.places[-1].exp() > arb((1, -ctx.prec // 2)):
+        place = (path.places[-1] - stride).mid()
+        if not path.advance(place, partial(ring.corrected, acb(twist, place.exp()))):
             stride /= 2
             continue
-        rates = [(new - old) / stride for new, old in zip(moved, logs, strict=True)]
-        logs, lift, stride = moved, lower, min(2 * stride, 32)
-        if _largest(rates) < _AT_REST / len(logs) and (end := ring.corrected(logs, acb(twist))):
+        at_rest, stride = _distance(*path.points) < _AT_REST * stride / len(logs), min(2 * stride, 32)
+        if at_rest and (end := ring.corrected(acb(twist), path.points[-1])):
             return [_ratio(value.exp(), q)[0].mid() for value in end]
     return None
 
@@ -73,5 +69,11 @@ def _ratio(z: acb, q: acb) -> tuple[acb, acb]:
     return above / below, z * (q / above - 1 / below)
 
 
-def _largest(values: Sequence[acb]) -> arb:
-    return max(abs(value).mid() if value.is_finite() else arb.pos_inf() for value in values)
+def _distance(before: Point, after: Point) -> arb:
+    return max(abs(a - b).mid() if b.is_finite() else arb.pos_inf() for a, b in zip(before, after, strict=True))
+
+
+def _correction(before: Point, after: Point) -> arb:
+    """A long one counts as infinite, since it may have led to another path."""
+    size = _distance(before, after)
+    return size if size < _LARGEST_CORRECTION else arb.pos_inf()

@@ -1,52 +1,66 @@
-"""The singular system, solved from the factorisations q·r = φ of a polynomial with known roots.
+"""Systems in the coefficients of Q and P, solved from the factorisations q·r = φ of a polynomial with known roots.
 
-With r = P + c·u^M, the start system has the weights of the singular system and one solution for each choice
-of M − 2 of the N − 1 roots of φ. So there is one path for each solution, and none diverges.
-
-The roots of φ are symmetric under u → −u, and so is the whole homotopy. Opposite choices therefore end at
-mirror images, and only one path of each pair is tracked.
-
-Run folders of version 1 name these paths. Other runs take the shorter ones of `inhomogeneous`.
+With r for P, the start system has the system's weights, and one solution for each choice of the roots of q among
+those of φ. So there is one path for each solution, and none diverges.
 """
 
 import random
+from collections.abc import Iterable
+from fractions import Fraction
 from functools import lru_cache, reduce
 from operator import mul
+from typing import NamedTuple
 
 import numpy as np
-from flint import acb, arb
+from flint import acb, arb, ctx
 from numpy.typing import NDArray
 
 from bethecert.algebra.chains.sector import Sector
-from bethecert.algebra.equations.systems import singular_system
+from bethecert.algebra.equations.systems import Monomial, System, singular_system
 from bethecert.algebra.expansions import Points
-from bethecert.homotopy.tracking.circuit import Circuit
+from bethecert.homotopy.tracking.circuit import Circuit, Value
 from bethecert.homotopy.tracking.ladder import Ladder
 
-RADIUS = 3.0
-"""Of the circle that holds the roots of φ."""
+_WEIGHT_BITS = 900
+
+
+class _Recipe(NamedTuple):
+    """So many `roots` of φ lie on a circle, and any other is zero. Run folders depend on all three values."""
+
+    radius: float
+    roots: int
+    is_scaled: bool
+
+
+def solve_identity(system: System, choices: NDArray[np.bool_], seed: int, ladder: Ladder) -> Points:
+    """The ends of the paths that start at these choices of roots of φ, a row each. A lost one is NaN."""
+    return _solve(system, _Recipe(1.5, len(system.unknowns), True), choices, seed, ladder)
 
 
 def solve_singular(sector: Sector, choices: NDArray[np.bool_], seed: int, ladder: Ladder) -> Points:
-    """The ends of the paths that start at these choices of roots of φ, a row each. A lost one is NaN."""
-    roots = _roots(sector, seed)
-    starts = np.hstack([from_roots(roots, choices), from_roots(roots, ~choices)])
-    ends, arrived = ladder.track(_circuit(sector, seed), starts[:, ::-1, None])
-    ends[~arrived] = np.nan
-    return ends[:, ::-1]
+    """The same for the singular system, with r = P + c·u^M.
+
+    The roots of φ are symmetric under u → −u, and so is the whole homotopy: opposite choices end at mirror images.
+    Run folders of version 1 name these paths. Other runs take the shorter ones of `inhomogeneous`.
+    """
+    return _solve(singular_system(sector), _Recipe(3.0, (sector.length - 1) // 2 * 2, False), choices, seed, ladder)
 
 
-def start_angles(seed: int) -> tuple[float, float]:
+def _solve(system: System, recipe: _Recipe, choices: NDArray[np.bool_], seed: int, ladder: Ladder) -> Points:
+    roots = recipe.radius * np.exp(1j * np.pi * (2 * np.arange(recipe.roots) + _angles(seed)[0]) / recipe.roots)
+    starts = factorisations(np.pad(roots, (0, len(system.unknowns) - recipe.roots)), choices)
+    return ladder.track(_circuit(system, recipe, seed), starts).or_nan()[:, ::-1]
+
+
+def _angles(seed: int) -> tuple[float, float]:
     """The turn of the circle and the phase of γ, in half turns. γ stays away from the real axis."""
     generator = random.Random(seed)
     return generator.uniform(0, 2), generator.uniform(0.25, 0.75)
 
 
-def _roots(sector: Sector, seed: int) -> NDArray[np.complex128]:
-    """An even number on a circle, and then zero if N − 1 is odd."""
-    paired, zeros = (sector.length - 1) // 2 * 2, (sector.length - 1) % 2
-    circle = RADIUS * np.exp(1j * np.pi * (2 * np.arange(paired) + start_angles(seed)[0]) / paired)
-    return np.append(circle, np.zeros(zeros))
+def factorisations(roots: NDArray[np.inexact], choices: NDArray[np.bool_]) -> Points:
+    """The points of a `blank` circuit at which q has the chosen roots, and r the others."""
+    return np.hstack([from_roots(roots, choices), from_roots(roots, ~choices)])[:, ::-1, None]
 
 
 def from_roots(roots: NDArray[np.inexact], choices: NDArray[np.bool_]) -> NDArray[np.complex128]:
@@ -61,21 +75,59 @@ def from_roots(roots: NDArray[np.inexact], choices: NDArray[np.bool_]) -> NDArra
     return product[:, :-1]
 
 
-@lru_cache(maxsize=16)
-def _circuit(sector: Sector, seed: int) -> Circuit:
-    """(1 − t)·F + t·γ·(q·r − φ), in the singular system's unknowns in reverse."""
-    system, dual = singular_system(sector), sector.dual_degree
-    size, (turn, phase) = len(system.unknowns), start_angles(seed)
+def blank(system: System) -> tuple[Circuit, list[Value]]:
+    """A circuit whose unknowns are the system's in reverse, and those in the system's order."""
+    size = len(system.unknowns)
+    dual = size - system.degree
     circuit = Circuit([j if j in (0, dual) else j - 1 for j in range(size)], is_complex=True, linear=dual)
-    one = circuit.time**0
-    r, q = circuit.unknowns[:dual][::-1], circuit.unknowns[dual:][::-1]
-    unknowns = q + r
+    return circuit, circuit.unknowns[::-1]
+
+
+def product(unknowns: list[Value], indices: Iterable[int], start: Value) -> Value:
+    """`start` times these unknowns, in this order."""
+    return reduce(mul, (unknowns[index] for index in indices), start)
+
+
+@lru_cache(maxsize=4)
+def _circuit(system: System, recipe: _Recipe, seed: int) -> Circuit:
+    """(1 − t)·F + t·γ·(q·r − φ)."""
+    (circuit, unknowns), (turn, phase) = blank(system), _angles(seed)
+    one, unit = circuit.time**0, circuit.constant(lambda: acb(0, 1))
+    q, r = unknowns[: system.degree], unknowns[system.degree :]
     products = [(i + j, a * b) for i, a in enumerate([*q, one]) for j, b in enumerate([*r, one])]
-    start = [circuit.combine((1, value) for power, value in products if power == row) for row in range(size)]
-    start[size % 2] -= circuit.constant(lambda: arb(RADIUS) ** (size // 2 * 2) * -acb(turn).exp_pi_i())
+    start = [circuit.combine((1, value) for power, value in products if power == row) for row in range(circuit.size)]
+    start[-recipe.roots] -= circuit.constant(lambda: arb(recipe.radius) ** recipe.roots * -acb(turn).exp_pi_i())
     gamma = circuit.time * circuit.constant(lambda: acb(phase).exp_pi_i())
     equations = []
-    for terms, factorised in zip(system.terms, start, strict=True):
-        target = circuit.combine((value, reduce(mul, (unknowns[j] for j in key), one)) for key, value in terms.items())
+    for row, factorised in zip(_weights(system, recipe.is_scaled), start, strict=True):
+        real, imag = (_polynomial(circuit, q + r, {key: pair[side] for key, pair in row.items()}) for side in (0, 1))
+        target = real + unit * imag if imag.terms else real
         equations.append((1 - circuit.time) * target + gamma * factorised)
-    return circuit.close(equations)
+    return circuit.close(equations[::-1])
+
+
+def _polynomial(circuit: Circuit, unknowns: list[Value], terms: dict[Monomial, Fraction]) -> Value:
+    """Terms of degree three share their last factor."""
+    groups: dict[Monomial, list[tuple[Fraction, Value]]] = {}
+    for key, weight in terms.items():
+        if weight:
+            groups.setdefault(key[2:], []).append((weight, product(unknowns, key[:2], circuit.time**0)))
+    return circuit.combine((1, product(unknowns, key, circuit.combine(group))) for key, group in groups.items())
+
+
+def _weights(system: System, is_scaled: bool) -> list[dict[Monomial, tuple[Fraction, Fraction]]]:
+    """The real and imaginary parts of the coefficients. A scaled equation is divided by its largest."""
+    rows = []
+    with ctx.workprec(_WEIGHT_BITS):
+        for terms in system.terms:
+            scale = max(abs(acb(value)).mid() for value in terms.values()) if is_scaled else 1
+            scaled = {key: acb(value) / scale for key, value in terms.items()}
+            rows.append({key: (_fraction(value.real), _fraction(value.imag)) for key, value in scaled.items()})
+    return rows
+
+
+def _fraction(value: arb) -> Fraction:
+    if value.contains(0):
+        return Fraction(0)
+    mantissa, exponent = value.mid().man_exp()
+    return int(mantissa) * Fraction(2) ** int(exponent)

@@ -12,8 +12,7 @@ The roots are symmetric under u → −u, and so are both legs: opposite choices
 """
 
 import random
-from functools import lru_cache, reduce
-from operator import mul
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -23,7 +22,7 @@ from numpy.typing import NDArray
 from bethecert.algebra.chains.sector import Sector
 from bethecert.algebra.equations.systems import bracket, singular_system
 from bethecert.algebra.expansions import Points
-from bethecert.homotopy.systems.factorisation import from_roots
+from bethecert.homotopy.systems.factorisation import blank, factorisations, from_roots, product
 from bethecert.homotopy.tracking.circuit import Circuit, Value
 from bethecert.homotopy.tracking.ladder import Ladder
 
@@ -42,9 +41,7 @@ class _Start(NamedTuple):
 def solve_singular(sector: Sector, choices: NDArray[np.bool_], seed: int, ladder: Ladder) -> Points:
     """The ends of the paths that start at these choices of roots of φ, a row each. A lost one is NaN."""
     roots, degree = _start(sector, seed).roots, sector.magnons - 2
-    starts = np.hstack([from_roots(roots, choices), from_roots(roots, ~choices)])
-    ends, arrived = ladder.track(_first_leg(sector, seed), starts[:, ::-1, None], polish=False)
-    ends[~arrived] = np.nan
+    ends = ladder.track(_first_leg(sector, seed), factorisations(roots, choices), polish=False).or_nan()
     # From r to P and c. Doubles will do, since the tracker begins by solving for these unknowns.
     q, r = ends[:, ::-1, 0][:, :degree], ends[:, ::-1, 0][:, degree:]
     r[:, degree + 2] *= -1
@@ -52,9 +49,7 @@ def solve_singular(sector: Sector, choices: NDArray[np.bool_], seed: int, ladder
     r[:, : degree + 1] += scaled
     r[:, 2 : degree + 2] += scaled[:, :-1]
     ends[:, sector.dual_degree - 1 - sector.magnons, 1:] *= -1
-    ends, arrived = ladder.track(_second_leg(sector, seed), ends)
-    ends[~arrived] = np.nan
-    return ends[:, ::-1]
+    return ladder.track(_second_leg(sector, seed), ends).or_nan()[:, ::-1]
 
 
 @lru_cache(maxsize=16)
@@ -74,13 +69,6 @@ def _start(sector: Sector, seed: int) -> _Start:
     return _Start(roots, coefficients.tolist(), complex(np.exp(1j * np.pi * phase)))
 
 
-def _blank(sector: Sector) -> tuple[Circuit, list[Value]]:
-    """A circuit whose unknowns are the singular system's in reverse, and those in the system's order."""
-    size, dual = sector.length - 1, sector.dual_degree
-    circuit = Circuit([j if j in (0, dual) else j - 1 for j in range(size)], is_complex=True, linear=dual)
-    return circuit, circuit.unknowns[::-1]
-
-
 def _number(circuit: Circuit, value: complex) -> Value:
     return circuit.constant(lambda: acb(value)) if value else 0 * circuit.time
 
@@ -89,20 +77,20 @@ def _number(circuit: Circuit, value: complex) -> Value:
 def _first_leg(sector: Sector, seed: int) -> Circuit:
     """(1 − t)·(L − κφ) + t·γ·(q·r − φ), with the coefficients of r for unknowns: W(P,Q) = W(r,Q) and c = −r_M."""
     start, magnons, kappa = _start(sector, seed), sector.magnons, sector.dual_degree - sector.magnons
-    circuit, unknowns = _blank(sector)
+    circuit, unknowns = blank(singular_system(sector))
     t, one, size = circuit.time, circuit.time**0, circuit.size
     q, r = [*unknowns[: magnons - 2], one], [*unknowns[magnons - 2 :], one]
     chain: list[list[tuple[int, Value]]] = [[] for _ in range(size + 1)]
     factorised: list[list[tuple[int, Value]]] = [[] for _ in range(size + 1)]
     for a, r_term in enumerate(r):
         for b, q_term in enumerate(q):
-            factorised[a + b].append((1, product := r_term * q_term))
+            factorised[a + b].append((1, both := r_term * q_term))
             for power, weight in (*bracket(a, b), *bracket(a, b + 2)):
                 if power:  # the constant terms cancel
-                    chain[power - 1].append((weight, product))
-    c = 2 * magnons - 2
+                    chain[power - 1].append((weight, both))
+    c = 2 * magnons - 2  # it is multiplied first, so that all the terms c·q_a·q_b share the few products c·q_b
     for row, terms in zip(chain, singular_system(sector).terms, strict=False):
-        row += [(-value, _product(unknowns, key, one)) for key, value in terms.items() if c in key]
+        row += [(-value, product(unknowns, key[::-1], one)) for key, value in terms.items() if c in key]
     gamma, equations = t * _number(circuit, start.gamma), []
     for left, right, value in zip(chain, factorised, start.coefficients, strict=False):
         phi = _number(circuit, value)
@@ -113,14 +101,9 @@ def _first_leg(sector: Sector, seed: int) -> Circuit:
 @lru_cache(maxsize=16)
 def _second_leg(sector: Sector, seed: int) -> Circuit:
     """L − κφ, with the roots of φ multiplied by √t."""
-    circuit, unknowns = _blank(sector)
+    circuit, unknowns = blank(singular_system(sector))
     one, kappa, equations = circuit.time**0, sector.dual_degree - sector.magnons, []
     for row, (terms, value) in enumerate(zip(singular_system(sector).terms, _start(sector, seed)[1], strict=True)):
-        target = circuit.combine((weight, _product(unknowns, key, one)) for key, weight in terms.items())
+        target = circuit.combine((weight, product(unknowns, key[::-1], one)) for key, weight in terms.items())
         equations.append(target - kappa * _number(circuit, value) * circuit.time ** ((circuit.size - row) // 2))
     return circuit.close(equations[::-1])
-
-
-def _product(unknowns: list[Value], monomial: tuple[int, ...], one: Value) -> Value:
-    """The last factor first, so that all the terms c·q_a·q_b share the few products c·q_b."""
-    return reduce(mul, (unknowns[index] for index in reversed(monomial)), one)

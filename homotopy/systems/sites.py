@@ -80,11 +80,9 @@ def _add_site(site: _Site, parents: Points, ladder: Ladder, polish: bool) -> Poi
     old_q, old_p = parents[:, : magnons - to_q], parents[:, magnons - to_q :]
     leading = with_parts(np.ones((len(parents), 1, 1), np.complex128), parents.shape[-1])
     pieces = [-REACH * old_q, -REACH * leading, old_p] if to_q else [old_q, -REACH * old_p, -REACH * leading]
-    ends, arrived = ladder.track(_site_circuit(site), np.concatenate(pieces, axis=1)[:, ::-1], polish=polish)
-    ends = ends[:, ::-1]
+    ends = ladder.track(_site_circuit(site), np.concatenate(pieces, axis=1)[:, ::-1], polish=polish).or_nan()[:, ::-1]
     if to_q:
         ends[:, 2 * magnons - 1] *= REACH
-    ends[~arrived] = np.nan
     return ends
 
 

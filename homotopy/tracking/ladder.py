@@ -27,6 +27,10 @@ class Ends(NamedTuple):
     points: Points
     arrived: NDArray[np.bool_]
 
+    def or_nan(self) -> Points:
+        """The points, with NaN for those that did not arrive."""
+        return np.where(self.arrived[:, None, None], self.points, np.nan)
+
 
 @dataclass
 class Ladder:
