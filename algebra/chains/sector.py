@@ -17,7 +17,7 @@ class Sector:
     chain: Chain = field(default=HEISENBERG)
 
     def __post_init__(self) -> None:
-        if not 0 <= self.magnons * (2 if self.chain.is_heisenberg else 1) <= self.length:
+        if not 0 <= self.magnons <= self.family.model.most_magnons(self.length):
             raise ValueError(f"no sector has {self.magnons} magnons on {self.length} sites")
 
     def __str__(self) -> str:

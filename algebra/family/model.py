@@ -90,3 +90,6 @@ class Models(Protocol):
 
     def model(self, sector: Sector) -> Model:
         """The equations of one sector."""
+
+    def most_magnons(self, length: int) -> int:
+        """The largest M that names a sector."""

@@ -8,7 +8,7 @@ from flint import acb, arb, ctx
 
 from bethecert.algebra.chains.parameters import ball
 from bethecert.algebra.chains.sector import Sector
-from bethecert.algebra.equations.in_phases import PhaseEquations
+from bethecert.families.xxz.phase_equations import PhaseEquations
 from bethecert.families.xxz.model import model as xxz_model
 from bethecert.spins.operators import Vectors, basis, exchange
 

@@ -93,3 +93,8 @@ def _scaled(coefficients: Sequence[acb], exponent: int) -> acb_poly:
 def model(sector: Sector) -> Heisenberg:
     """The equations of one sector."""
     return Heisenberg(sector)
+
+
+def most_magnons(length: int) -> int:
+    """Up to the equator."""
+    return length // 2

@@ -11,7 +11,7 @@ from flint import acb, arb, ctx
 from bethecert.algebra.chains.chain import Chain
 from bethecert.algebra.chains.parameters import ball, parts, plus
 from bethecert.algebra.chains.sector import Sector
-from bethecert.algebra.equations.in_phases import PhaseEquations
+from bethecert.families.xxz.phase_equations import PhaseEquations
 from bethecert.algebra.errors import IncompleteError
 from bethecert.families.xxz.counting_function import AngleCounting
 from bethecert.families.xxz.model import model as xxz_model

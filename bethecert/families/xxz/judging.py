@@ -8,7 +8,7 @@ from flint import acb, arb, ctx
 
 from bethecert.algebra.chains.conventions import to_weights
 from bethecert.algebra.chains.sector import Sector
-from bethecert.algebra.equations.in_phases import PhaseEquations
+from bethecert.families.xxz.phase_equations import PhaseEquations
 from bethecert.algebra.equations.systems import build_system
 from bethecert.algebra.errors import IncompleteError, LimitError
 from bethecert.families.xxz.free_fermions import free_states

@@ -10,7 +10,7 @@ from flint import acb, acb_poly, arb, ctx
 
 from bethecert.algebra.chains.parameters import ball
 from bethecert.algebra.chains.sector import Sector
-from bethecert.algebra.equations.in_phases import PhaseEquations
+from bethecert.families.xxz.phase_equations import PhaseEquations
 from bethecert.algebra.equations.systems import System
 from bethecert.describing.decimals import TooWide
 from bethecert.describing.describe import ORDER_DIGITS, Ranked, describe, from_zeros, with_enough_bits

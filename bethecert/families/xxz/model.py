@@ -12,3 +12,8 @@ from bethecert.families.xxz.ring import Ring
 def model(sector: Sector) -> XXZ:
     """The equations of one sector."""
     return OpenEnds(sector) if sector.chain.open else Ring(sector)
+
+
+def most_magnons(length: int) -> int:
+    """Every spin may be overturned, even where the identity does not reach so far."""
+    return length

@@ -10,7 +10,7 @@ from flint import acb, acb_poly, arb, ctx
 from numpy.typing import NDArray
 
 from bethecert.algebra.chains.sector import Sector
-from bethecert.algebra.equations.in_phases import PhaseEquations
+from bethecert.families.xxz.phase_equations import PhaseEquations
 from bethecert.algebra.equations.systems import build_system
 from bethecert.algebra.errors import IncompleteError, InputError
 from bethecert.describing.decimals import TooWide
