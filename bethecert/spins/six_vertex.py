@@ -8,8 +8,8 @@ from flint import acb, arb, ctx
 
 from bethecert.algebra.chains.parameters import ball
 from bethecert.algebra.chains.sector import Sector
-from bethecert.families.xxz.phase_equations import PhaseEquations
 from bethecert.families.xxz.model import model as xxz_model
+from bethecert.families.xxz.phase_equations import PhaseEquations
 from bethecert.spins.operators import Vectors, basis, exchange
 
 

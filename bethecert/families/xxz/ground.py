@@ -11,10 +11,10 @@ from flint import acb, arb, ctx
 from bethecert.algebra.chains.chain import Chain
 from bethecert.algebra.chains.parameters import ball, parts, plus
 from bethecert.algebra.chains.sector import Sector
-from bethecert.families.xxz.phase_equations import PhaseEquations
 from bethecert.algebra.errors import IncompleteError
 from bethecert.families.xxz.counting_function import AngleCounting
 from bethecert.families.xxz.model import model as xxz_model
+from bethecert.families.xxz.phase_equations import PhaseEquations
 from bethecert.homotopy.real_roots.logarithmic import solve_real
 from bethecert.homotopy.real_roots.twist_descent import descend
 from bethecert.verify.refine import find_box, newton, tighten

@@ -8,13 +8,13 @@ from flint import acb, arb, ctx
 
 from bethecert.algebra.chains.conventions import to_weights
 from bethecert.algebra.chains.sector import Sector
-from bethecert.families.xxz.phase_equations import PhaseEquations
 from bethecert.algebra.equations.systems import build_system
 from bethecert.algebra.errors import IncompleteError, LimitError
 from bethecert.families.xxz.free_fermions import free_states
 from bethecert.families.xxz.identity import XXZ, Side, is_nonzero
 from bethecert.families.xxz.limit_states import describe_phases
 from bethecert.families.xxz.model import model as xxz_model
+from bethecert.families.xxz.phase_equations import PhaseEquations
 from bethecert.judging.coefficients import in_coefficients
 from bethecert.judging.model import Candidate, Factor, JudgedChain, Point, has_list
 from bethecert.judging.real_roots import in_real_roots

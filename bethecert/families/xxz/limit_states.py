@@ -10,7 +10,6 @@ from flint import acb, acb_poly, arb, ctx
 
 from bethecert.algebra.chains.parameters import ball
 from bethecert.algebra.chains.sector import Sector
-from bethecert.families.xxz.phase_equations import PhaseEquations
 from bethecert.algebra.equations.systems import System
 from bethecert.describing.decimals import TooWide
 from bethecert.describing.describe import ORDER_DIGITS, Ranked, describe, from_zeros, with_enough_bits
@@ -18,6 +17,7 @@ from bethecert.describing.proved_boxes import tightening
 from bethecert.describing.request import Request
 from bethecert.describing.zeros import Shape, free_zeros
 from bethecert.families.xxz.model import model as xxz_model
+from bethecert.families.xxz.phase_equations import PhaseEquations
 from bethecert.results import Solution
 from bethecert.verify.refine import find_box, newton
 

@@ -10,7 +10,6 @@ from flint import acb, acb_poly, arb, ctx
 from numpy.typing import NDArray
 
 from bethecert.algebra.chains.sector import Sector
-from bethecert.families.xxz.phase_equations import PhaseEquations
 from bethecert.algebra.equations.systems import build_system
 from bethecert.algebra.errors import IncompleteError, InputError
 from bethecert.describing.decimals import TooWide
@@ -19,6 +18,7 @@ from bethecert.describing.zeros import Shape, free_zeros
 from bethecert.families.xxz.free_vectors import slater_determinant
 from bethecert.families.xxz.limit_states import eta
 from bethecert.families.xxz.model import model as xxz_model
+from bethecert.families.xxz.phase_equations import PhaseEquations
 from bethecert.families.xxz.solutions import unpacked
 from bethecert.methods.homotopy.approach import corrected
 from bethecert.results import Solution
