@@ -10,8 +10,9 @@ import pytest
 
 import bethecert
 from bethecert.algebra.chains.sector import Sector
+from bethecert.gate.ledger import Ledger
+from bethecert.gate.receipts import SEAL, Enclosed
 from bethecert.methods.homotopy.chunks import Chunk, path_counts
-from bethecert.methods.homotopy.ledger import Ledger
 from bethecert.methods.homotopy.proving import work
 from bethecert.running.folder import RunFolder
 from bethecert.verify.boxes import ORDINARY, Boxes
@@ -47,8 +48,8 @@ def sample(sector, folder):
             finished, seconds = work(chunk), time.process_time()
             folder.write(chunk.name, finished.ends)
             stored = (folder.path / f"{chunk.name}.chunk").stat().st_size
-            spent += seconds - started, stored, len(pickle.dumps(finished.boxes))
-            solutions += sum(len(labels) for labels, _ in finished.boxes.values())
+            spent += seconds - started, stored, len(pickle.dumps([each.boxes for each in finished.receipts]))
+            solutions += sum(len(each.labels) for each in finished.receipts)
         totals += count * spent / solutions
     return totals / sum(count for _, _, count in families)
 
@@ -67,17 +68,18 @@ def test_ledger_memory(benchmark, note):
     generator, chunks, size = np.random.default_rng(0), 128, 2048
 
     def fill():
-        ledger = Ledger("wronskian", Sector(24, 12))
+        ledger = Ledger(sector := Sector(24, 12), physical=True)
         tracemalloc.start()
         for start in range(0, chunks * size, size):
             centres = generator.normal(size=(size, 24, 1)).astype(complex)
             boxes = Boxes(centres, np.full((size, 24), 2.0**-80), np.full(size, ORDINARY, np.int8))
-            ledger.add(np.arange(start, start + size).astype("S24"), boxes)
+            rows = np.arange(start, start + size).astype("S24"), boxes.verdicts, boxes.shadows(12)
+            ledger.enter(Enclosed(SEAL, sector, "wronskian", "boxes", *rows, boxes, {}))
         held = tracemalloc.get_traced_memory()[0]
-        ledger.review()
+        found = ledger.conclude("homotopy")
         peak = tracemalloc.get_traced_memory()[1]
         tracemalloc.stop()
-        return ledger.ordinary, held, peak
+        return found.count.physical, held, peak
 
     solutions, held, peak = benchmark.pedantic(fill, rounds=1)
     note(bytes_each=held // solutions, peak_bytes_each=peak // solutions)

@@ -13,11 +13,8 @@ from bethecert.algebra.equations.systems import System
 from bethecert.algebra.expansions import PART_BITS, Points, from_balls, to_balls, with_parts
 from bethecert.verify.checker.disjoint import Shadows, exact_shadow, shadows
 from bethecert.verify.checker.krawczyk import Box
-from bethecert.verify.checker.special import is_ordinary
+from bethecert.verify.checker.special import ORDINARY, SUSPECT, UNPROVED, is_ordinary
 from bethecert.verify.refine import find_box, newton, working_bits
-
-UNPROVED, ORDINARY, SUSPECT = 0, 1, 2
-"""A SUSPECT box holds one solution, which ball arithmetic cannot tell from a special one."""
 
 _BLOCK, _WIDE_BLOCK, _WIDE_ROUNDS = 64, 64, 3
 _ARB_PARTS = (4, 8, 16, 19)

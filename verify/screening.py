@@ -14,9 +14,9 @@ from flint import ctx
 from bethecert.algebra.chains.sector import Sector
 from bethecert.algebra.equations.systems import system_names
 from bethecert.algebra.errors import LimitError
-from bethecert.verify.checker.certificate import ORDINARY, SPECIAL, as_box, one_kind, precision_for
 from bethecert.verify.checker.certificate_file import MAX_UNKNOWNS, THIN_KINDS, Coordinate, Part
-from bethecert.verify.checker.tally import bezout_number
+from bethecert.verify.checker.stated_boxes import as_box, precision_for
+from bethecert.verify.checker.tally import ORDINARY_KINDS, SPECIAL_KINDS, one_kind
 from bethecert.verify.checker.witness import Refuted
 
 LONGEST_BOXED = 48
@@ -34,7 +34,7 @@ def digest(sector: Sector) -> str:
 def screen(parts: Iterable[Part], no_limit: bool) -> int:
     """The number of parts to check. Raises Refuted if their sizes cannot add up, or if a box is there twice."""
     head, total = {}, 0
-    offered: Counter[tuple[str, str]] = Counter()
+    offered: dict[str, Counter[str]] = defaultdict(Counter)
     first_boxes: dict[str, list[Sequence[Coordinate]]] = defaultdict(list)
     for kind, value, system in parts:
         if not system:
@@ -42,17 +42,18 @@ def screen(parts: Iterable[Part], no_limit: bool) -> int:
             continue
         _check_length(head["sector"], kind, no_limit)
         is_box = kind in ("boxes", "root_boxes")
-        offered[system, kind] += 1 if is_box else _degree(value.modulus)
+        offered[system][kind] += 1 if is_box else _degree(value.modulus)
         if is_box and len(first_boxes[system]) < _COMPARED:
             first_boxes[system].append(value)
         total += 1
-    sector = head["sector"]
-    if ("digest" in head or not sector.chain.is_heisenberg) and head.get("digest") != digest(sector):
+    sector, counting = head["sector"], head["sector"].family.counting
+    if ("digest" in head or counting.HAS_PARAMETERS) and head.get("digest") != digest(sector):
         raise Refuted("its digest is not that of its sector and chain")
     for system in system_names(sector):
-        kind, special = (one_kind(system, group, offered) for group in (ORDINARY, SPECIAL))
-        most, bezout = offered[system, kind] + offered[system, special], bezout_number(system, sector)
-        if most < bezout:
+        most = sum(
+            offered[system][one_kind(system, group, offered[system])] for group in (ORDINARY_KINDS, SPECIAL_KINDS)
+        )
+        if most < (bezout := counting.bezout_number(system, sector)):
             raise Refuted(f"at most {most} solutions of the {system} system are proved, and it has {bezout}")
         if number := _repeated(first_boxes[system]):
             raise Refuted(f"box {number} of the {system} system is not apart from all the others")

@@ -1,36 +1,28 @@
-"""Proved bounds on polynomials in the energy and the coefficients of T, on the Heisenberg ring.
+"""Proved bounds on polynomials in the energy and the coefficients of T, from the family's bounds on those.
 
 docs/exact.md has the proofs. With them, an exact sum or eliminant follows from its residues modulo enough primes.
 """
 
 from fractions import Fraction
 from math import ceil, isqrt, lcm
-from typing import NamedTuple
 
 from bethecert.algebra.chains.sector import Sector
 from bethecert.algebra.sums.expression import Node
-
-
-class Height(NamedTuple):
-    """On every state, the value times `denominator` is an algebraic integer, and its modulus is at most `size`.
-
-    `constant` is the value, if it is plainly the same number on all of them.
-    """
-
-    denominator: int
-    size: Fraction
-    constant: Fraction | None = None
+from bethecert.algebra.sums.observables import Height
 
 
 def height(node: Node, sector: Sector) -> Height | None:
-    """The bounds of an expression. None if it uses Q, or divides by anything but a number, or on another chain."""
-    if not sector.chain.is_heisenberg:
-        return None
+    """The bounds of an expression. None if it uses a quantity that has none, or divides by anything but a number."""
+    known = sector.family.counting.observables().heights(sector)
+    return _height(node, known) if known else None
+
+
+def _height(node: Node, known: dict[str, Height]) -> Height | None:
     if isinstance(node.value, Fraction):
         return _number(node.value)
     if isinstance(node.value, str):
-        return _observable(node.value, sector)
-    operands = [bounds for operand in node.operands if (bounds := height(operand, sector))]
+        return known.get(node.value)
+    operands = [bounds for operand in node.operands if (bounds := _height(operand, known))]
     if len(operands) < len(node.operands):
         return None
     a, b = operands[0], operands[-1]
@@ -60,12 +52,3 @@ def coefficient_bound(count: int, squares: Fraction) -> int:
 
 def _number(value: Fraction) -> Height:
     return Height(value.denominator, abs(value), value)
-
-
-def _observable(name: str, sector: Sector) -> Height | None:
-    length = sector.length
-    largest = 2**length * (2**length + 1) * 3**sector.magnons  # of T(2ix + i)/(2i)^N where |x| ≤ 1
-    if name == "E":
-        return Height(2, Fraction(largest**2 + length, 2))
-    power = int(name[1:])
-    return Height(2 ** (length - power), Fraction(2**power * largest)) if name[0] == "t" else None

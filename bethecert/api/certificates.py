@@ -10,17 +10,16 @@ from typing import Any
 
 from bethecert.algebra.chains.chain import Chain
 from bethecert.algebra.chains.sector import Sector
-from bethecert.algebra.equations.systems import system_names
 from bethecert.algebra.errors import IncompleteError, InputError
 from bethecert.api.arguments import checked_sector
 from bethecert.api.running import make_run
-from bethecert.methods import check_method_fits, make_count
+from bethecert.gate.certificate import check_certificate
+from bethecert.methods import check_method_fits
 from bethecert.output.files import PathLike, atomic_write
 from bethecert.results import Count
 from bethecert.results.verification import Verification
 from bethecert.running.limits import check_limit, size
 from bethecert.running.run import Run
-from bethecert.verify.checker.certificate import check_certificate
 from bethecert.verify.checker.certificate_file import read_parts
 from bethecert.verify.checker.witness import Refuted
 from bethecert.verify.screening import screen
@@ -93,32 +92,28 @@ def certify(
 def _prove(sector: Sector, method: str, run: Run) -> tuple[Count, Iterator[str]]:
     from bethecert.output.certificate_writer import Evidence, certificate_text
 
-    systems = {}
     if method == "exact":
         from bethecert.methods import exact
 
-        proofs = exact.prove_all([sector], run)
-        counts = exact.count_of(sector, proofs, run)
-        for name in system_names(sector):
-            systems[name] = Evidence("modular", proofs[name, sector].points or (), proofs[name, sector].witness)
+        (found,) = exact.conclude_all([sector], run)
     else:
-        from bethecert.methods.homotopy import survey_of
-        from bethecert.methods.homotopy.thin_survey import ThinSurvey
+        from bethecert.methods import homotopy
 
-        survey = survey_of(sector, run, keep_boxes=True)
-        counts = survey.count(sector)
-        for name in system_names(sector):
-            if isinstance(survey, ThinSurvey):
-                roots = (box.coordinates for _, box in survey.ordinary_boxes(name))
-                systems[name] = Evidence("root_boxes", roots, survey.witness(name), "short_witness")
-                continue
-            ledger = survey.ledgers[name, sector]
-            undecided = ledger.suspects.values() if ledger.settled.witness is None else ()
-            boxes = itertools.chain((boxes for _, boxes in survey.ordinary_boxes(name, sector)), undecided)
-            systems[name] = Evidence("boxes", boxes, ledger.settled.witness)
-    if counts.status != "proved":
-        raise IncompleteError(f"{sector} is not proved, so no certificate was written: {counts.reason}")
-    return counts, certificate_text(sector, counts, systems)
+        found = homotopy.conclude(sector, run, keep_boxes=True)
+    if found.count.status != "proved":
+        raise IncompleteError(f"{sector} is not proved, so no certificate was written: {found.count.reason}")
+
+    def ordinary(name: str) -> Any:
+        if modular := found.modular(name):
+            return exact.as_one(modular)
+        boxes = (boxes for _, boxes in found.ordinary(name))
+        return boxes if found.witnessed(name) else itertools.chain(boxes, found.suspects(name).values())
+
+    systems = {}
+    for name in found.tallies:
+        special = (receipt.witness, receipt.kind) if (receipt := found.witnessed(name)) else (None, "witness")
+        systems[name] = Evidence(found.ordinary_kind(name), ordinary(name), *special)
+    return found.count, certificate_text(sector, found.count, systems)
 
 
 def _verify(path: Path, run: Run, no_limit: bool) -> Verification:
@@ -138,9 +133,7 @@ def _verify(path: Path, run: Run, no_limit: bool) -> Verification:
     counts = failure = None
     try:
         total = screen(read_parts(path, allowance), no_limit)
-        proved = check_certificate(read_parts(path, allowance), mapper)
-        details = {name: tally.details() | {"by": proved.kinds[name]} for name, tally in proved.tallies.items()}
-        counts = make_count(sectors[-1], "certificate", "proved", proved.counts, details=details)
+        counts = check_certificate(read_parts(path, allowance), mapper)
     except Refuted as refusal:
         failure = str(refusal)
     sector = sectors[-1]

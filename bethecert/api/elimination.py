@@ -39,10 +39,12 @@ def eliminant(
     sector = _checked(length, magnons, chain, "eliminant")
     name, run = observable_name(str(of), sector), make_run(jobs=jobs, seed=seed, progress=progress)
     _check_size(sector, Node("name", value=name), no_limit)
-    from bethecert.methods.exact import sums
+    from bethecert.gate import sums
+    from bethecert.methods.exact.sums import ExactSolver
 
     with run:
-        factors = [(tuple(map(int, factor.coeffs())), power) for factor, power in sums.factors(sector, name, run)]
+        found = sums.factors(sector, name, ExactSolver(sector, run))
+    factors = [(tuple(map(int, factor.coeffs())), power) for factor, power in found]
     factors.sort(key=lambda factor: (len(factor[0]), factor[0][::-1]))
     return Eliminant(
         length=sector.length, magnons=sector.magnons, variable=name, factors=tuple(factors), chain=sector.chain
@@ -70,10 +72,11 @@ def sum(
     tree = parse(expression, lambda word: sizes[word] if word in sizes else observable_name(word, sector))
     run = make_run(jobs=jobs, seed=seed, progress=progress)
     _check_size(sector, tree, no_limit)
-    from bethecert.methods.exact import sums
+    from bethecert.gate import sums
+    from bethecert.methods.exact.sums import ExactSolver
 
     with run:
-        return sums.total(sector, tree, run)
+        return sums.total(sector, tree, ExactSolver(sector, run))
 
 
 def _checked(length: int, magnons: int, chain: Chain | None, command: str) -> Sector:

@@ -1,18 +1,18 @@
-"""One module or subpackage for each value of --method, joining a solver to the verifier, and their registry."""
+"""One module or subpackage for each value of --method, joining a solver to the gate, and their registry."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from importlib import import_module
-from typing import TYPE_CHECKING, Any, Protocol, cast
+from typing import TYPE_CHECKING, Protocol, cast
 
 from bethecert.algebra.chains.sector import Sector
 from bethecert.algebra.errors import InputError
 from bethecert.describing.request import Request
-from bethecert.results import Count, Status
+from bethecert.gate import make_count as make_count
+from bethecert.results import Count
 
 if TYPE_CHECKING:
     from bethecert.describing.describe import Ranked
     from bethecert.running.run import Run
-    from bethecert.verify.checker.tally import Tally
 
 METHODS = ("homotopy", "exact", "tq", "symmetrised", "total-degree", "transfer")
 
@@ -44,7 +44,7 @@ def misfit(name: str, sector: Sector) -> str | None:
     """Why a method cannot solve the sector's chain, or None if it can."""
     if name == "exact" and not sector.model.is_rational:
         return "its equations have irrational coefficients"
-    if name not in ("homotopy", "exact") and not sector.chain.is_heisenberg:
+    if name not in sector.family.counting.METHODS:
         return "it is written for the paper's chain alone"
     return None
 
@@ -53,46 +53,21 @@ def load_method(name: str) -> Method:
     """Import a method. Only then are its solver and its compiled code loaded."""
     check_method(name)
     if name in ("tq", "symmetrised"):
-        return cast(Method, import_module("bethecert.methods.tq_ideals").IdealMethod(name))
-    return cast(Method, import_module(f"bethecert.methods.{name.replace('-', '_')}"))
+        return _Gated(import_module("bethecert.methods.tq_ideals").IdealMethod(name))
+    return _Gated(cast(Method, import_module(f"bethecert.methods.{name.replace('-', '_')}")))
 
 
-def make_count(
-    sector: Sector,
-    method: str,
-    status: Status,
-    counts: Sequence[int | None],
-    reason: str | None = None,
-    details: dict[str, Any] | None = None,
-) -> Count:
-    """A Count from (distinct, singular, physical_singular, physical)."""
-    distinct, singular, physical_singular, physical = counts
-    return Count(
-        length=sector.length,
-        magnons=sector.magnons,
-        method=method,
-        status=status,
-        distinct=distinct,
-        singular=singular,
-        physical_singular=physical_singular,
-        physical=physical,
-        expected=sector.expected,
-        reason=reason,
-        details=details or {},
-        chain=sector.chain,
-    )
+class _Gated:
+    """A method whose listings leave through the gate."""
 
+    def __init__(self, method: Method) -> None:
+        self._method = method
 
-def count_from_tallies(
-    sector: Sector, method: str, tallies: Mapping[str, "Tally"], physical: bool, failures: Iterable[str | None]
-) -> Count:
-    """The proved counts if the tallies reach the Bézout numbers, or else lower bounds with the reason."""
-    from bethecert.verify.checker.tally import lower_bounds, proved_counts
-    from bethecert.verify.checker.witness import Refuted
+    def count(self, sectors: Sequence[Sector], run: "Run") -> list[Count]:
+        return self._method.count(sectors, run)
 
-    details = {name: tally.details() for name, tally in tallies.items()}
-    try:
-        return make_count(sector, method, "proved", proved_counts(sector, tallies, physical), details=details)
-    except Refuted as refusal:
-        reason = "; ".join(filter(None, failures)) or str(refusal)
-        return make_count(sector, method, "incomplete", lower_bounds(sector, tallies, physical), reason, details)
+    def solve(self, sector: Sector, request: Request, run: "Run") -> tuple[Count, Iterable["Ranked"]]:
+        from bethecert.gate.listing import whole
+
+        count, found = self._method.solve(sector, request, run)
+        return count, whole(sector, count, request.kinds, found)

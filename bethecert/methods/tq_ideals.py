@@ -1,18 +1,19 @@
 """Counting straight from the T-Q ideal or the symmetrised Bethe ideal, with no Wronskian argument.
 
 Modulo a prime, the trace form gives each point of the ideal once. Greatest common divisors sort the points into
-layers, by the power of u² + 1 in Q, and `check_layers` proves that no solution is missing.
+layers, by the power of u² + 1 in Q, and the gate proves that no solution is missing.
 """
 
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from itertools import islice
 from typing import NamedTuple
 
-from flint import fmpq_poly, nmod_poly
+from flint import nmod_poly
 
 from bethecert.algebra.chains.sector import Sector
 from bethecert.algebra.equations.elimination import as_dictionaries, complete
-from bethecert.algebra.equations.point_sets import ModularPoints, Witness
+from bethecert.algebra.equations.point_sets import ModularPoints
 from bethecert.algebra.equations.systems import System
 from bethecert.algebra.equations.tq_ideals import layer_system, symmetrised_system, tq_system
 from bethecert.algebra.errors import IncompleteError
@@ -23,14 +24,16 @@ from bethecert.algebra.exact.trace_form import Support, support
 from bethecert.algebra.exact.univariate import integers, polynomials
 from bethecert.describing.describe import Ranked
 from bethecert.describing.request import Request
-from bethecert.methods import make_count
+from bethecert.gate import make_count
+from bethecert.gate.layers import accept_layer, conclude_layers, count_shares
+from bethecert.gate.receipts import Represented
 from bethecert.methods.exact import isolation
 from bethecert.methods.exact.images import PRIME_ATTEMPTS, primes
-from bethecert.results import KINDS, Count, Status
+from bethecert.results import Count
 from bethecert.running.run import Run
-from bethecert.verify.checker.witness import Refuted, check_points
+from bethecert.verify.checker.witness import Refuted
 from bethecert.verify.checker.zero_sets import classify, modulo_pair
-from bethecert.verify.tq_layers import CLASSES, Layer, Shares, check_layers, ordinary, sorted_points
+from bethecert.verify.tq_layers import CLASSES, Layer, Shares, ordinary, sorted_points
 
 IDEALS = {"tq": tq_system, "symmetrised": symmetrised_system}
 _PARALLEL_DIMENSION, _PARALLEL_POINTS = 5000, 200
@@ -67,12 +70,6 @@ def study(ideal: System, candidates: Iterable[int]) -> Outcome:
     """The result from the first of these primes that gives a proof. Failing that, two that agree give `modular`."""
     sector, seen, failure = ideal.sector, [], "no prime was tried"
 
-    def outcome(status: Status, shares: Shares, reason: str | None) -> Outcome:
-        regular, physical, unphysical = (shares[name]["points"] for name in CLASSES[:3])
-        numbers = (regular + physical + unphysical, physical + unphysical, physical, regular + physical)
-        details = {"dimension": ideal.bezout, "multiplicity": shares}
-        return Outcome(make_count(sector, ideal.name, status, numbers, reason, details), layers)
-
     for prime in candidates:
         try:
             found = support(quotient_ring(as_dictionaries(ideal), ideal.weights, PrimeField(prime), prime))
@@ -82,11 +79,12 @@ def study(ideal: System, candidates: Iterable[int]) -> Outcome:
         layers = _layers(sector, found)
         try:
             claims = [_claim(sector, pairs, layers.get(pairs)) for pairs in range(sector.magnons // 2 + 1)]
-            return outcome("proved", check_layers(sector, claims), None)
+            return Outcome(conclude_layers(sector, ideal.name, claims), layers)
         except (Unlucky, Refuted) as error:
             failure = str(error)
         if (shares := _shares(found, sector.length)) in seen:
-            return outcome("modular", shares, f"known modulo two primes, with no proof: {failure}")
+            reason = f"known modulo two primes, with no proof: {failure}"
+            return Outcome(count_shares(sector, ideal.name, shares, reason), layers)
         seen.append(shares)
     return Outcome(make_count(sector, ideal.name, "incomplete", [None] * 4, f"no prime worked: {failure}"), {})
 
@@ -133,17 +131,14 @@ def _claim(sector: Sector, pairs: int, points: ModularPoints | None) -> Layer:
     if rest.degree() < 1:
         return Layer(points)
     special = ModularPoints(points.prime, points.form, integers(rest), tuple(integers(row % rest) for row in values))
-    return Layer(points, _lifted(system, special))
+    return Layer(points, _lifted(sector, pairs, special).witnesses[0])
 
 
-def _lifted(system: System, points: ModularPoints) -> Witness:
-    """The checked witness. Heights are near N bits for each point, and the cap ends a lift that leads nowhere."""
-    for witness in newton_guesses(system, points, 512 + 16 * len(points.modulus) * system.sector.length):
-        try:
-            check_points(system, witness)
-        except Refuted:
-            continue
-        return witness
+def _lifted(sector: Sector, pairs: int, points: ModularPoints) -> Represented:
+    """The points over ℚ. Heights are near N bits for each point, and the cap ends a lift that leads nowhere."""
+    for witness in newton_guesses(layer_system(sector, pairs), points, 512 + 16 * len(points.modulus) * sector.length):
+        with suppress(Refuted):
+            return accept_layer(sector, pairs, witness)
     raise Unlucky("some solutions did not lift to ℚ")
 
 
@@ -167,17 +162,7 @@ def _solutions(sector: Sector, layers: dict[int, ModularPoints], request: Reques
 
 def _orbits(task: tuple[Sector, int, ModularPoints, Request]) -> list[isolation.Orbit]:
     sector, pairs, points, request = task
-    system = layer_system(sector, pairs)
     try:
-        witness = _lifted(system, points)
+        return list(isolation.orbits(_lifted(sector, pairs, points), request))
     except Unlucky as error:
         raise IncompleteError(f"{error} in {sector}: try another seed") from None
-    modulus, *q = (fmpq_poly(list(row)) for row in (witness.modulus, *witness.numerators[: system.degree]))
-    sorts = sorted_points(modulus, [*q, modulus.derivative()], sector.length, pairs)
-    return [
-        orbit
-        for sort, factor in sorts.items()
-        for kind in KINDS
-        if kind == sort.name
-        for orbit in isolation.orbits(sector, witness, system.degree, {kind: factor}, request)
-    ]

@@ -24,7 +24,7 @@ class Evidence(NamedTuple):
     """The ordinary solutions of one system, and the witness of its special ones, each with its key in the file."""
 
     kind: str
-    ordinary: Iterable[Boxes] | Iterable[Sequence[Coordinate]] | ModularPoints
+    ordinary: Iterable[Boxes] | Iterable[list[Sequence[Coordinate]]] | ModularPoints
     witness: Witness | None
     witness_kind: str = "witness"
 
@@ -32,10 +32,11 @@ class Evidence(NamedTuple):
 def certificate_text(sector: Sector, count: Count, systems: Mapping[str, Evidence]) -> Iterator[str]:
     """The JSON document, in pieces, in the lowest version that can hold it."""
     kinds = {kind for evidence in systems.values() for kind in (evidence.kind, evidence.witness_kind)}
-    version = 1 if sector.chain.is_heisenberg and kinds.isdisjoint(THIN_KINDS) else 2
+    stated = sector.family.counting.HAS_PARAMETERS
+    version = 2 if stated or not kinds.isdisjoint(THIN_KINDS) else 1
     head = {"format": FORMAT, "version": version, "made_by": f"bethecert {PROGRAM_VERSION}, method {count.method}"}
     head |= {"length": sector.length, "magnons": sector.magnons}
-    if not sector.chain.is_heisenberg:
+    if stated:
         head |= {"chain": sector.chain.to_dict(), "digest": digest(sector)}
     head["counts"] = dict(zip(COUNTS, count.numbers, strict=True))
     yield json.dumps(head)[:-1] + ', "systems": {'
@@ -58,9 +59,10 @@ def _as_text(witness: Witness) -> dict[str, Any]:
     return {"form": list(map(str, witness.form)), "modulus": modulus, "numerators": numerators}
 
 
-def _rows(boxes: Boxes | Sequence[Coordinate]) -> Iterator[list[list[Any]]]:
+def _rows(boxes: Boxes | list[Sequence[Coordinate]]) -> Iterator[list[list[Any]]]:
     if not isinstance(boxes, Boxes):
-        yield [[str(fmpz(a)), str(fmpz(b)), r if r < 10**18 else str(fmpz(r)), e] for a, b, r, e in boxes]
+        for box in boxes:
+            yield [[str(fmpz(a)), str(fmpz(b)), r if r < 10**18 else str(fmpz(r)), e] for a, b, r, e in box]
         return
     for centre, radii in zip(boxes.centres.tolist(), boxes.radii.tolist(), strict=True):
         yield [_coordinate(parts, radius) for parts, radius in zip(centre, radii, strict=True)]

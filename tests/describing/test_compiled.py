@@ -36,7 +36,7 @@ def quiet_and_precise():
 def batch(name, length, magnons):
     sector = Sector(length, magnons)
     with Run(jobs=1) as run, ctx.workprec(53):
-        labels, boxes = next(Survey([sector], run, keep_boxes=True).ordinary_boxes(name, sector))
+        labels, boxes = next(Survey([sector], run, keep_boxes=True).conclusions[sector].ordinary(name))
     words = labels.astype(str).tolist() if name == "wronskian" else [None] * len(labels)
     return proved_boxes.Batch(sector, KINDS[name], boxes.take(slice(48)), words[:48], Request(16))
 

@@ -13,7 +13,8 @@ from bethecert.algebra.exact.prime_fields import primes_below
 from bethecert.algebra.sums.expression import parse
 from bethecert.algebra.sums.heights import height
 from bethecert.algebra.sums.point_functions import Functions
-from bethecert.methods.exact import prove, rational, sums
+from bethecert.gate import sums as gate
+from bethecert.methods.exact import as_one, attempt, rational, sums
 from bethecert.running.run import Run
 from bethecert.verify.checker.hensel import check_modular
 
@@ -28,16 +29,16 @@ def small_primes_first(seed):
 
 def represented(name, length, magnons):
     system = build_system(name, Sector(length, magnons))
-    return system, rational.represent([system], Run(jobs=1))[name]
+    return system, rational.represent([system], Run(jobs=1))[name].witnesses
 
 
 @pytest.mark.parametrize(("name", "length", "magnons"), [("wronskian", 10, 5), ("singular", 9, 4)])
 def test_merged_pieces_pass_the_checker(name, length, magnons):
     system = build_system(name, Sector(length, magnons))
-    proof = prove(system, [PRIME])
+    proof = attempt(system, [PRIME]).receipts[0]
     assert len(proof.pieces) == 2
-    assert len(proof.points.modulus) - 1 == system.bezout
-    assert check_modular(system, proof.points).ordinary == proof.tally.ordinary
+    assert len(as_one(proof).modulus) - 1 == system.bezout
+    assert check_modular(system, as_one(proof)).ordinary == proof.ordinary
 
 
 def test_unlucky_primes_do_not_change_a_listing(monkeypatch):
@@ -94,11 +95,11 @@ def test_bounded_results_are_those_over_the_rationals(monkeypatch, length, magno
         bounds = height(parse(name, str), Sector(length, magnons))
         scaled = fmpq_poly(list(eliminant.coefficients))(fmpq_poly([0, 1]) / bounds.denominator)
         assert (scaled / scaled.leading_coefficient()).denom() == 1
-    monkeypatch.setattr(sums, "height", lambda *_: None)
+    monkeypatch.setattr(gate, "height", lambda *_: None)
     assert results() == bounded
 
 
 def test_a_bound_that_is_too_small_shows(monkeypatch):
-    monkeypatch.setattr(sums, "coefficient_bound", lambda *_: 1)
+    monkeypatch.setattr(gate, "coefficient_bound", lambda *_: 1)
     with pytest.raises(IncompleteError, match="exceeds its proved bound"):
         bethecert.eliminant(10, 5, jobs=1)

@@ -15,11 +15,9 @@ from bethecert.algebra.chains.sector import Sector
 from bethecert.families.heisenberg.by_thin_tableau import _are_distinct, is_mirror_symmetric
 from bethecert.homotopy.few_roots.blocks import word_of
 from bethecert.methods import homotopy
-from bethecert.methods.homotopy import thin_chunks
+from bethecert.methods.homotopy import proving, thin_chunks
 from bethecert.methods.homotopy.root_boxes import RootBox, solution_near
-from bethecert.methods.homotopy.short_witnesses import SpecialSet
 from bethecert.methods.homotopy.survey import Survey
-from bethecert.methods.homotopy.thin_survey import ThinSurvey, _Paths
 from bethecert.running.limits import check_limit, check_tableau_limit, is_thin
 from bethecert.running.run import Run
 from bethecert.verify.checker.krawczyk import Box
@@ -36,7 +34,7 @@ def formulation(monkeypatch):
     def choose(thin):
         monkeypatch.undo()
         monkeypatch.setattr(homotopy, "is_thin", lambda sector: thin)
-        monkeypatch.setattr(Survey if thin else ThinSurvey, "__init__", lambda *a, **k: pytest.fail("not chosen"))
+        monkeypatch.setattr(proving if thin else thin_chunks, "plan", lambda *a, **k: pytest.fail("not chosen"))
 
     return choose
 
@@ -70,7 +68,7 @@ def test_both_formulations_print_the_same(cli, formulation, line):
 @pytest.mark.parametrize("sector", [(4, 2), (5, 2), (11, 3), (11, 4), (12, 5), slow((13, 6))])
 def test_counts_in_the_roots_are_those_of_the_reference(reference_counts, sector):
     with Run(jobs=1) as run:
-        counts = ThinSurvey(Sector(*sector), run).count(Sector(*sector))
+        counts = Survey([Sector(*sector)], run, route=thin_chunks).conclusions[Sector(*sector)].count
     assert (counts.status, counts.numbers) == ("proved", reference_counts[sector])
 
 
@@ -156,16 +154,6 @@ def test_a_singular_state_needs_distinct_roots_beside_the_pair(centres, distinct
     assert _are_distinct(RootBox(Sector(40, 4), True, coordinates)) == distinct
 
 
-def test_the_tally_leaves_out_paths_that_are_lost_or_meet_or_are_suspect():
-    shadows = np.array([[[low, low + 1]] * 3 for low in (9, 0, 0.5, np.nan, 5, 7)], float)
-    paths = _Paths(shadows, np.zeros(6, np.int8), suspects={0: [], 1: [], 5: []})
-    paths.review()
-    assert (paths.tally[:3], list(paths.suspects)) == ((1, 0, 0), [0, 5])
-    assert np.flatnonzero(paths.cares == 0).tolist() == [0, 4, 5]
-    paths.special = SpecialSet(None, 2, 3)
-    assert paths.tally[:3] == (1, 2, 3)
-
-
 def test_a_path_that_runs_into_a_meeting_of_two_roots_goes_round_it():
     assert bethecert.state(29, tableau=word_of(29, [3, 4, 6, 7])).status == "proved"
 
@@ -173,22 +161,22 @@ def test_a_path_that_runs_into_a_meeting_of_two_roots_goes_round_it():
 def test_paths_that_end_together_are_tracked_again(monkeypatch):
     track = thin_chunks._track
 
-    def jumping(chunk, counters):
-        ends = track(chunk, counters)
+    def jumping(chunk, ranks, counters):
+        ends = track(chunk, ranks, counters)
         if chunk.system == "wronskian" and chunk.care == 0:
             ends[0], ends[2] = ends[1, ::-1], np.nan
         return ends
 
     expected = bethecert.solve(17, 2, jobs=1)
     monkeypatch.setattr(thin_chunks, "_track", jumping)
-    monkeypatch.setattr(Survey, "__init__", lambda *a, **k: pytest.fail("the tree was needed"))
+    monkeypatch.setattr(proving, "plan", lambda *a, **k: pytest.fail("the tree was needed"))
     assert bethecert.solve(17, 2, jobs=1) == expected
 
 
 @pytest.mark.parametrize(("length", "status"), [(16, "proved"), (50, "incomplete")])
 def test_a_path_that_stays_lost_is_left_to_the_tree_or_reported(monkeypatch, length, status):
     track = thin_chunks._track
-    monkeypatch.setattr(thin_chunks, "_track", lambda c, n: np.where(c.ranks[:, None] == 3, np.nan, track(c, n)))
+    monkeypatch.setattr(thin_chunks, "_track", lambda c, r, n: np.where(r[:, None] == 3, np.nan, track(c, r, n)))
     counts = bethecert.count(length, 1, jobs=1)
     assert (counts.status, counts.physical) == (status, length - 1 - (status == "incomplete"))
 
@@ -242,8 +230,8 @@ def test_singular_states_are_the_points_of_the_witness_however_rough_an_end_is(f
     """The 4-string's outer roots are stored where they still polish to it, but another state's q is nearer."""
     track, spoilt = thin_chunks._track, []
 
-    def rough(chunk, counters):
-        ends = track(chunk, counters)
+    def rough(chunk, ranks, counters):
+        ends = track(chunk, ranks, counters)
         for end in ends if chunk.system == "wronskian" else ():
             if np.allclose(np.sort(end.imag), [-3, -1, 1, 3], atol=0.2) and np.allclose(end.real, 0):
                 end[abs(end) > 2] *= 0.6

@@ -15,7 +15,7 @@ SECTOR = Sector(10, 4)
 
 def resume(folder):
     with Run(jobs=1, run_dir=folder) as run:
-        return Survey([SECTOR], run).count(SECTOR), run.statistics
+        return Survey([SECTOR], run).conclusions[SECTOR].count, run.statistics
 
 
 @pytest.mark.parametrize("version", [1, 2])

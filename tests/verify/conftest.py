@@ -9,13 +9,13 @@ from bethecert.running.run import Run
 
 @pytest.fixture(scope="session")
 def surveyed():
-    """(system name, N, M) -> its ordinary boxes and its ledger."""
+    """(system name, N, M) -> its ordinary boxes and the gate's conclusion."""
 
     @cache
     def survey(name, length, magnons):
         with Run(jobs=1) as run:
             sector = Sector(length, magnons)
-            done = Survey([sector], run, keep_boxes=True)
-            return next(done.ordinary_boxes(name, sector))[1], done.ledgers[name, sector]
+            found = Survey([sector], run, keep_boxes=True).conclusions[sector]
+            return next(found.ordinary(name))[1], found
 
     return survey

@@ -58,9 +58,9 @@ def test_an_empty_box_and_one_with_many_solutions_are_refused(surveyed, radius):
 
 @pytest.mark.parametrize(("name", "length", "magnons"), [("wronskian", 8, 4), ("singular", 8, 4), ("singular", 9, 4)])
 def test_special_solutions_are_never_called_ordinary(surveyed, name, length, magnons):
-    system, ledger = build_system(name, Sector(length, magnons)), surveyed(name, length, magnons)[1]
-    assert ledger.suspects
-    for boxes in ledger.suspects.values():
+    system, found = build_system(name, Sector(length, magnons)), surveyed(name, length, magnons)[1]
+    assert found.suspects(name)
+    for boxes in found.suspects(name).values():
         assert not is_ordinary(system, tighten(system, boxes.box(0).balls(), 300))
         assert prove(system, boxes.centres, Counter()).verdicts == [SUSPECT]
 

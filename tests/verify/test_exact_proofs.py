@@ -10,7 +10,7 @@ from bethecert.algebra.equations.systems import System, build_system, wronskian_
 from bethecert.algebra.exact.newton_lifting import newton_guesses
 from bethecert.algebra.exact.prime_fields import primes_below
 from bethecert.algebra.exact.univariate import integers
-from bethecert.methods.exact import prove
+from bethecert.methods.exact import as_one, attempt
 from bethecert.verify.checker.hensel import check_modular
 from bethecert.verify.checker.witness import Refuted, check_witness
 from bethecert.verify.checker.zero_sets import classify, with_distinct_roots
@@ -27,7 +27,10 @@ def bumped(rows, row):
     [("wronskian", 9, 3, [2, 0]), ("singular", 9, 4, [0, 1]), ("singular", 12, 5, [5, 2])],
 )
 def test_a_witness_is_classified_and_any_change_refutes_it(surveyed, name, length, magnons, degrees):
-    system, witness = build_system(name, Sector(length, magnons)), surveyed(name, length, magnons)[1].settled.witness
+    system, witness = (
+        build_system(name, Sector(length, magnons)),
+        surveyed(name, length, magnons)[1].witnessed(name).witness,
+    )
     assert [factor.degree() for factor in check_witness(system, witness)] == degrees
     false = [replace(witness, numerators=bumped(witness.numerators, row)) for row in range(len(witness.form))]
     false += [replace(witness, modulus=bumped([witness.modulus], 0)[0]), replace(witness, modulus=(1,))]
@@ -48,7 +51,7 @@ def test_one_point_cannot_be_counted_twice():
 @pytest.mark.parametrize("name", ["wronskian", "singular"])
 def test_ordinary_solutions_are_no_witness(name):
     system = build_system(name, Sector(6, 3))
-    points = prove(system, [PRIME]).points
+    points = as_one(attempt(system, [PRIME]).receipts[0])
     with pytest.raises(Refuted, match="not special"):
         check_witness(system, next(newton_guesses(system, points, 4096)))
 
@@ -64,7 +67,7 @@ def test_repeated_roots_are_split_off_exactly():
 
 def test_false_solutions_modulo_a_prime_are_refused():
     system = wronskian_system(Sector(8, 4))
-    points = prove(system, [PRIME]).points
+    points = as_one(attempt(system, [PRIME]).receipts[0])
     assert check_modular(system, points).ordinary == 11
     squared = integers(nmod_poly(list(points.modulus), PRIME) ** 2)
     for claim, step in (
@@ -84,15 +87,21 @@ def test_a_solution_that_may_not_lift_is_refused():
         check_modular(system, ModularPoints(7, (1, 0), (0, 1), ((), ())))
 
 
+def tally(found):
+    return [
+        each.ordinary if each.kind == "modular" else (len(each.physical), len(each.dropped)) for each in found.receipts
+    ]
+
+
 def test_a_small_prime_gives_the_right_count_or_a_retry():
     outcomes = []
     for name, length, magnons in [("wronskian", 6, 3), ("wronskian", 8, 4), ("singular", 8, 4), ("singular", 9, 4)]:
         system = build_system(name, Sector(length, magnons))
-        truth = prove(system, [PRIME]).tally
+        truth = tally(attempt(system, [PRIME]))
         for prime in primes_below(200):
-            proof = prove(system, [prime])
+            proof = attempt(system, [prime])
             outcomes.append(proof.failure is None)
-            assert proof.tally == (truth if proof.failure is None else (0, 0, 0, 0))
-        assert prove(system, [2, 101, *islice(primes_below(10**6), 3)]).tally == truth
+            assert tally(proof) == (truth if proof.failure is None else [])
+        assert tally(attempt(system, [2, 101, *islice(primes_below(10**6), 3)])) == truth
     assert any(outcomes)
     assert not all(outcomes)

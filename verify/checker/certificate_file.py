@@ -185,13 +185,14 @@ class _Reader:
             raise InputError("length and magnons must come before systems")
         length, magnons, chain = head["length"], head["magnons"], head.get("chain", HEISENBERG)
         absent = InputError(f"there is no sector with N = {length} and M = {magnons}")
-        if length < 2 or not 0 <= magnons * (2 if chain.is_heisenberg else 1) <= length:
-            raise absent
-        sector = Sector(length, magnons, chain)
-        if 2 * magnons > length and not sector.model.reaches_past_equator:
+        try:
+            sector = Sector(length, magnons, chain)
+        except ValueError:
+            raise absent from None
+        if length < 2 or (2 * magnons > length and not sector.model.reaches_past_equator):
             raise absent
         self.solutions = self.allowance(sector)
-        growth = 1 if chain.is_heisenberg else CHAIN_GROWTH
+        growth = CHAIN_GROWTH if sector.family.counting.HAS_PARAMETERS else 1
         self.limit += growth * BYTES_PER_COORDINATE * length * self.solutions
         self.witness_digits = growth * MAX_WITNESS_DIGITS
         # The roots of a string can be as near as N^−N to their ideal places.

@@ -11,6 +11,12 @@ from flint import acb, acb_mat, acb_poly
 from bethecert.algebra.equations.systems import System
 from bethecert.verify.checker.krawczyk import approximate_inverse
 
+UNPROVED, ORDINARY, SUSPECT, GUESSED = 0, 1, 2, 3
+"""Verdicts. A SUSPECT box holds one solution, which ball arithmetic cannot tell from a special one.
+
+Nothing is proved of a GUESSED one.
+"""
+
 
 def is_ordinary(system: System, balls: Sequence[acb]) -> bool:
     """True proves that no point in `balls` is special. False proves nothing."""

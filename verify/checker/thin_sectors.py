@@ -24,7 +24,7 @@ def check_root_box(sector: Sector, paired: bool, box: Box) -> Shadows:
 
     The shadow is that of the polynomial of free roots in u, which is the same for any order of the roots.
     """
-    if not sector.chain.is_heisenberg:
+    if "root_boxes" not in sector.family.counting.EVIDENCE:
         raise Refuted("is around roots, which is evidence only on the paper's chain")
     if not holds_one_solution(RootEquations(sector, paired), box):
         raise Refuted("fails Krawczyk's test")
@@ -38,7 +38,7 @@ def check_root_box(sector: Sector, paired: bool, box: Box) -> Shadows:
 
 def check_short_witness(sector: Sector, paired: bool, witness: Witness) -> Special:
     """As `check_witness`, for a witness of the M − 2 coefficients of q alone, where Q = (u²+1)q."""
-    if not sector.chain.is_heisenberg:
+    if "short_witness" not in sector.family.counting.EVIDENCE:
         raise Refuted("a short witness is evidence only on the paper's chain")
     modulus, numerators, prime = check_separated(witness, sector.magnons - 2)
     exact = [modulus, *numerators, modulus.derivative()]

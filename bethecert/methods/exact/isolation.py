@@ -1,18 +1,19 @@
 """Solutions from a checked representation over ℚ, by isolating the zeros of its polynomial."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from functools import partial
 from typing import NamedTuple
 
-from flint import acb, acb_poly, arb, ctx, fmpq_poly, fmpz_poly
+from flint import acb, acb_poly, arb, ctx, fmpz_poly
 
 from bethecert.algebra.chains.sector import Sector
-from bethecert.algebra.equations.point_sets import Witness
 from bethecert.algebra.errors import IncompleteError
 from bethecert.algebra.exact.univariate import integers
 from bethecert.algebra.exact.zero_isolation import Disc, Zeros
-from bethecert.describing.describe import Enclose, Ranked, describe, without_pair
+from bethecert.describing.describe import Ranked, describe
 from bethecert.describing.request import Request
+from bethecert.gate.listing import exact_points
+from bethecert.gate.receipts import Represented
 from bethecert.results import Kind
 from bethecert.running.run import Run
 
@@ -46,23 +47,19 @@ class _Batch(NamedTuple):
     headroom: int
 
 
-def orbits(
-    sector: Sector, witness: Witness, degree: int, factors: Mapping[Kind | None, fmpq_poly], request: Request
-) -> list[Orbit]:
-    """The points at the zeros of the factor of each kind. The witness's first `degree` unknowns are Q, or q."""
-    rows = (*witness.numerators[:degree], integers(fmpz_poly(list(witness.modulus)).derivative()))
-    odd = tuple(any(row[1::2]) for row in rows)
-    pure = not any(is_odd and any(row[::2]) for row, is_odd in zip(rows, odd, strict=True))
-    found = []
-    for kind, polynomial in factors.items():
+def orbits(receipt: Represented, request: Request) -> Iterator[Orbit]:
+    """The points of a checked representation that are of the kinds requested."""
+    for witness, degree, kind, polynomial in exact_points(receipt):
         if (kind is None or kind in request.kinds) and polynomial.degree() > 0:
+            rows = (*witness.numerators[:degree], integers(fmpz_poly(list(witness.modulus)).derivative()))
+            odd = tuple(any(row[1::2]) for row in rows)
+            pure = not any(is_odd and any(row[::2]) for row, is_odd in zip(rows, odd, strict=True))
             factor = integers(polynomial.numer() // polynomial.numer().content())
             if pure and not any(factor[1::2]):
                 halves = tuple(row[is_odd::2] for row, is_odd in zip(rows, odd, strict=True))
-                found.append(Orbit(sector, kind, factor[::2], halves, odd, request))
+                yield Orbit(receipt.sector, kind, factor[::2], halves, odd, request)
             else:
-                found.append(Orbit(sector, kind, factor, rows, None, request))
-    return found
+                yield Orbit(receipt.sector, kind, factor, rows, None, request)
 
 
 def described(tasks: Sequence[Orbit], run: Run) -> Iterator[Ranked]:
@@ -86,14 +83,8 @@ def _isolate(orbit: Orbit) -> tuple[list[Disc], int]:
 
 def _describe(batch: _Batch) -> list[Ranked]:
     orbit, points = batch.orbit, _Points(batch)
-    return [_solution(orbit, partial(points.enclose, disc, sign)) for disc in batch.discs for sign in orbit.signs]
-
-
-def _solution(orbit: Orbit, enclose: Enclose) -> Ranked:
-    sector, kind, request = orbit.sector, orbit.kind, orbit.request
-    if sector.chain.is_heisenberg and kind != "regular" and len(orbit.rows) > sector.magnons:
-        return describe(sector, kind, lambda bits: without_pair(enclose(bits)), request)
-    return describe(sector, kind, enclose, request)
+    enclosures = (partial(points.enclose, disc, sign) for disc in batch.discs for sign in orbit.signs)
+    return [describe(orbit.sector, orbit.kind, enclose, orbit.request) for enclose in enclosures]
 
 
 class _Points:

@@ -11,10 +11,11 @@ from bethecert.algebra.exact.lifting import Remainders, as_witness, height_estim
 from bethecert.algebra.exact.presentation import presentation
 from bethecert.algebra.exact.prime_fields import Matrix, Unlucky
 from bethecert.algebra.exact.univariate import Form, Shape, solve_modulo
+from bethecert.gate.evidence import accept_representation
+from bethecert.gate.receipts import Represented
 from bethecert.methods.exact.images import PRIME_ATTEMPTS, primes
 from bethecert.running.run import Run
-from bethecert.verify.checker.witness import Refuted, check_points
-from bethecert.verify.partitions import check_partition
+from bethecert.verify.checker.witness import Refuted
 
 PARALLEL_SIZE = 350
 """The number of solutions from which a lift repays starting workers."""
@@ -42,8 +43,8 @@ class _Check(NamedTuple):
     witnesses: list[Witness]
 
 
-def represent(systems: Sequence[System], run: Run) -> dict[str, list[Witness]]:
-    """For each system, by name, checked witnesses that hold each of its solutions once. Raises IncompleteError."""
+def represent(systems: Sequence[System], run: Run) -> dict[str, Represented]:
+    """By name, the receipt for each system's witnesses, which hold each solution once. Raises IncompleteError."""
     lifts = {system.name: _Lift(system, primes(run.seed)) for system in sorted(systems, key=lambda each: -each.bezout)}
     parallel = sum(system.bezout for system in systems) > PARALLEL_SIZE
     while unchecked := [lift for lift in lifts.values() if not lift.checked]:
@@ -51,7 +52,7 @@ def represent(systems: Sequence[System], run: Run) -> dict[str, list[Witness]]:
         tasks = (task for lift in unchecked for task in lift.tasks())
         for task, result in run.map(_work, tasks, "lifting to ℚ", parallel=parallel, speculative=True):
             lifts[task.name].take(task, result)
-    return {name: lift.guess for name, lift in lifts.items()}
+    return {name: lift.checked for name, lift in lifts.items() if lift.checked}
 
 
 class _Lift:
@@ -63,7 +64,7 @@ class _Lift:
         self.lifted: dict[Remainders, Witness] = {}
         self.forms: list[Form] | None = None
         self.guess: list[Witness] = []
-        self.checked = False
+        self.checked: Represented | None = None
 
     def tasks(self) -> Iterator[_Image | _Check]:
         while not self.guess:
@@ -73,16 +74,16 @@ class _Lift:
             yield _Image(self.system.name, self.system.sector, prime, self.forms)
         yield _Check(self.system.name, self.system.sector, self.guess)
 
-    def take(self, task: _Image | _Check, result: Images | str) -> None:
+    def take(self, task: _Image | _Check, result: Images | Represented | str) -> None:
         if isinstance(result, str):
             self.failures, self.forms = self.failures + 1, None
             if self.failures > PRIME_ATTEMPTS + sum(len(group[0].primes) for group in self.known.values()):
                 raise self._failure(result)
             if isinstance(task, _Check):
                 self.known, self.lifted, self.guess = {}, {}, []
-        elif isinstance(task, _Check):
-            self.checked = True
-        elif not self.guess:
+        elif isinstance(result, Represented):
+            self.checked = result
+        elif isinstance(task, _Image) and not self.guess:
             self._add(task.prime, result)
 
     def _add(self, prime: int, images: Images) -> None:
@@ -102,15 +103,12 @@ class _Lift:
         return IncompleteError(f"the {self.system.name} system of {self.system.sector} did not lift to ℚ: {cause}")
 
 
-def _work(task: _Image | _Check) -> Images | str:
-    """The images, none for a check that has passed, or why the task failed."""
+def _work(task: _Image | _Check) -> Images | Represented | str:
+    """The images, the receipt of a check, or why the task failed."""
     system = build_system(task.name, task.sector)
     try:
         if isinstance(task, _Check):
-            for witness in task.witnesses:
-                check_points(system, witness)
-            check_partition(system, task.witnesses)
-            return {}
+            return accept_representation(task.sector, task.name, task.witnesses)
         # Over ℚ, an unknown times g′ has far smaller coefficients than the unknown itself.
         return {
             piece.shape: residue_rows([piece.modulus, *piece.over(piece.modulus.derivative())], len(piece.modulus))

@@ -13,10 +13,10 @@ from flint import acb, acb_poly, arb, ctx
 
 from bethecert.algebra.chains.sector import Sector
 from bethecert.algebra.equations.in_roots import RootEquations
-from bethecert.verify.checker.certificate import as_box, precision_for
 from bethecert.verify.checker.certificate_file import Coordinate
 from bethecert.verify.checker.disjoint import Shadows
 from bethecert.verify.checker.krawczyk import Box, holds_one_solution, jacobian, residual
+from bethecert.verify.checker.stated_boxes import as_box, precision_for
 from bethecert.verify.checker.thin_sectors import check_root_box
 from bethecert.verify.checker.witness import Refuted
 from bethecert.verify.refine import tighten
@@ -69,12 +69,18 @@ class RootBox(NamedTuple):
         return list(acb_poly.from_roots([2 * root for root in roots]).coeffs()[:-1])
 
 
-def ordinary_box(sector: Sector, paired: bool, end: Sequence[complex]) -> tuple[RootBox, Shadows] | None:
-    """A box of an ordinary solution and its shadow, at the end of a path in u = 2λ. None proves nothing."""
+def boxes_near(sector: Sector, paired: bool, end: Sequence[complex]) -> Iterator[RootBox]:
+    """Boxes that are likely to hold the solution at the end of a path in u = 2λ, cheapest first."""
     for found in _candidates(sector, paired, [acb(root) for root in end], rough=False):
         pairs = zip((2 * complex(root) for root in found.box.centre), end, strict=True)
-        near = all(abs(root - u) * sector.length < _TRACKED * (1 + u.real**2) for root, u in pairs)
-        if near and (shadow := found.shadow()) is not None:
+        if all(abs(root - u) * sector.length < _TRACKED * (1 + u.real**2) for root, u in pairs):
+            yield found
+
+
+def ordinary_box(sector: Sector, paired: bool, end: Sequence[complex]) -> tuple[RootBox, Shadows] | None:
+    """A box of an ordinary solution and its shadow, at the end of a path in u = 2λ. None proves nothing."""
+    for found in boxes_near(sector, paired, end):
+        if (shadow := found.shadow()) is not None:
             return found, shadow
     return None
 

@@ -2,16 +2,17 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
-from functools import lru_cache
 from math import prod
 from typing import NamedTuple
 
-from flint import acb, acb_poly, arb, ctx, fmpz_poly
+from flint import acb, acb_poly, arb, ctx
 
 from bethecert.algebra.chains.sector import Sector
 from bethecert.algebra.equations.point_sets import Witness
 from bethecert.algebra.exact.reconstruction import form_value, guess_witness
-from bethecert.verify.checker.thin_sectors import check_short_witness
+from bethecert.gate.listing import WitnessPoint, physical_points
+from bethecert.gate.receipts import Witnessed
+from bethecert.gate.witnesses import accept_witness
 from bethecert.verify.checker.witness import Refuted
 
 _DOUBLINGS = 5
@@ -21,46 +22,22 @@ _SURE_BITS = 128
 """What is equal to this many bits is left to the witness."""
 
 
-class WitnessPoint(NamedTuple):
-    """The point of a checked witness at one zero of `factor`, which divides its polynomial. It pickles.
-
-    `zero` has the midpoint and the radius, each a mantissa and an exponent, of both parts of a ball around that zero.
-    """
-
-    witness: Witness
-    factor: tuple[int, ...]
-    zero: tuple[tuple[tuple[int, int], tuple[int, int]], ...]
-
-    def coefficients(self, bits: int) -> list[acb]:
-        """Balls with radii below 2^−bits around the lower coefficients of its q."""
-        around, bits = acb(*(arb(*part) for part in self.zero)), 1 << bits.bit_length()
-        # The wanted zero always meets the ball, so if only one does, it is that one.
-        while len(met := [q for zero, q in _points(self.witness, self.factor, bits) if zero.overlaps(around)]) > 1:
-            bits *= 2
-        return list(met[0])
-
-
 class SpecialSet(NamedTuple):
-    """A checked witness, and the numbers of physical and of dropped solutions that it proves.
+    """The receipt for a short witness, and the rough zeros of each q that it was read from."""
 
-    The physical ones are at the zeros of `factor`. `guesses` has the witness's form at each q that it was read from.
-    """
-
-    witness: Witness
-    physical: int
-    dropped: int
-    factor: tuple[int, ...] = ()
-    guesses: tuple[acb, ...] = ()
+    receipt: Witnessed
+    guesses: Sequence[Sequence[complex]]
 
     def physical_points(self) -> dict[int, WitnessPoint]:
         """Each physical point once. Only its key is not proved: the place of the nearest guess that is left."""
-        left, points = dict(enumerate(self.guesses)), {}
+        polished = [_polished(self.receipt.sector, roots, _SURE_BITS) or map(acb, roots) for roots in self.guesses]
         with ctx.workprec(_SURE_BITS):
-            for zero, _ in fmpz_poly(list(self.factor)).complex_roots():
-                _, place = min((abs(guess - zero).mid(), place) for place, guess in left.items())
+            free = (acb_poly.from_roots(list(roots)).coeffs()[:-1] for roots in polished)
+            left, points = {place: form_value(self.receipt.witness.form, q) for place, q in enumerate(free)}, {}
+            for point in physical_points(self.receipt):
+                _, place = min((abs(guess - point.around).mid(), place) for place, guess in left.items())
                 del left[place]
-                ball = tuple((_dyadic(part.mid()), _dyadic(part.rad())) for part in (zero.real, zero.imag))
-                points[place] = WitnessPoint(self.witness, self.factor, ball)
+                points[place] = point
         return points
 
 
@@ -91,31 +68,10 @@ def find_short_witness(sector: Sector, paired: bool, points: Sequence[Sequence[c
             free = [acb_poly.from_roots(roots).coeffs()[:-1] for roots in balls]
             witness = guess_witness(free, sector.magnons - 2) if sector.magnons > 2 else Witness((), (0, 1), ())
             if witness:
-                physical, dropped = check_short_witness(sector, paired, witness)
-                factor = tuple(map(int, physical.numer().coeffs()))
-                guesses = tuple(form_value(witness.form, q) for q in free)
-                return SpecialSet(witness, physical.degree(), dropped.degree(), factor, guesses)
+                name = "singular" if paired else "wronskian"
+                return SpecialSet(accept_witness(sector, name, witness, "short_witness"), points)
         bits *= 2
     return None
-
-
-@lru_cache(maxsize=8)
-def _points(witness: Witness, factor: tuple[int, ...], bits: int) -> list[tuple[acb, list[acb]]]:
-    """Each zero of the factor, with the witness's point there."""
-    modulus, precision = fmpz_poly(list(witness.modulus)), bits + 64
-    while True:
-        with ctx.workprec(precision):
-            slope, numerators = acb_poly(modulus.derivative()), [acb_poly(list(row)) for row in witness.numerators]
-            zeros = [zero for zero, _ in fmpz_poly(list(factor)).complex_roots()]
-            points = [[row(zero) / slope(zero) for row in numerators] for zero in zeros]
-        if all(value.rad() < arb((1, -bits)) for point in points for value in point):
-            return list(zip(zeros, points, strict=True))
-        precision *= 2
-
-
-def _dyadic(value: arb) -> tuple[int, int]:
-    mantissa, exponent = value.man_exp()
-    return int(mantissa), int(exponent)
 
 
 def _without_pair(roots: Sequence[complex]) -> list[complex] | None:

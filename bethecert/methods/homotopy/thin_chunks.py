@@ -1,78 +1,70 @@
-"""A thin sector's unit of work: sweep some paths in their roots, and prove a box around each end."""
+"""The route through the roots, for a thin sector: it builds no system in N unknowns. See docs/long-chains.md."""
 
 import time
 from collections import Counter
-from dataclasses import dataclass
-from typing import NamedTuple
+from collections.abc import Sequence
 
 import numpy as np
-from numpy.typing import NDArray
 
 from bethecert.algebra.chains.sector import Sector
+from bethecert.gate.evidence import enclose_roots
+from bethecert.gate.receipts import Witnessed
 from bethecert.homotopy.few_roots.blocks import Roots, singular_roots, tableau_places, tableau_roots
-from bethecert.methods.homotopy.root_boxes import RootBox, ordinary_box
-from bethecert.methods.homotopy.short_witnesses import special_roots
-from bethecert.verify.checker.disjoint import Shadows, shadows
+from bethecert.methods.homotopy.chunks import Chunk, Labels
+from bethecert.methods.homotopy.proving import LARGEST_CHUNK, Finished
+from bethecert.methods.homotopy.root_boxes import boxes_near
+from bethecert.methods.homotopy.short_witnesses import find_short_witness, special_roots
+from bethecert.running.compilation import SWEEP, prepare
+from bethecert.running.run import Run
+from bethecert.verify.checker.disjoint import shadows
 
-Ranks = NDArray[np.int64]
-"""Names of paths: see `tableau_places` for the Wronskian system, and `singular_roots` for the singular one."""
-
+PREFIX = "roots-"
 _BLUR = 1e-9
+_WORTH_WORKERS = 20_000
+"""Less than this, in paths times M², takes less time than workers take to start."""
 
 
-@dataclass(frozen=True, eq=False)
-class ThinChunk:
-    """Paths of one system. Ends that are `stored` are only proved. With `keep`, the boxes are sent back."""
-
-    system: str
-    sector: Sector
-    ranks: Ranks
-    keep: bool
-    care: int = 0
-    stored: Roots | None = None
-
-    @property
-    def name(self) -> str:
-        """Of the chunk's file in a run folder."""
-        return f"roots-{self.system}-{self.sector.length}-{self.sector.magnons}-{self.ranks[0]}-{self.ranks[-1] + 1}"
+def plan(longest: Sector, total: int) -> tuple[bool, int]:
+    """Whether this many paths repay starting workers, and how many make a chunk."""
+    return total * longest.magnons**2 > _WORTH_WORKERS, min(LARGEST_CHUNK, max(64, total // 16))
 
 
-class ThinFinished(NamedTuple):
-    """For each path its end and its shadow, which is NaN if it was lost. By rank, the boxes and the suspects' q."""
-
-    ends: Roots
-    shadows: Shadows
-    boxes: dict[int, RootBox]
-    suspects: dict[int, list[complex]]
-    statistics: dict[str, float]
+def compile_kernels(longest: Sector, run: Run) -> None:
+    """Compile what `work` needs."""
+    prepare(run, SWEEP if longest.magnons > 1 else ())
 
 
-def work_thin(chunk: ThinChunk) -> ThinFinished:
-    """Track the chunk's paths and prove their boxes."""
+def work(chunk: Chunk) -> Finished:
+    """Sweep the chunk's paths and prove their boxes. `tableau_places` and `singular_roots` say what a rank names."""
     counters: Counter[str] = Counter()
-    started, sector, paired = time.process_time(), chunk.sector, chunk.system == "singular"
-    ends = _track(chunk, counters) if chunk.stored is None else chunk.stored
-    tracked = time.process_time()
-    done = ThinFinished(ends, np.full((len(ends), 3, 2), np.nan), {}, {}, dict(counters))
-    for row in np.flatnonzero(np.isfinite(ends).all(axis=1)):
-        rank, end = int(chunk.ranks[row]), ends[row].tolist()
-        if (free := special_roots(sector, paired, end)) is not None:
-            # No count rests on this shadow. It shows two paths that ended together.
+    started, (sector,) = time.process_time(), chunk.sectors
+    paired = chunk.system in sector.family.counting.PAIRED
+    ranks = np.arange(chunk.span.start, chunk.span.stop) if chunk.labels is None else chunk.labels
+    _, stored = (chunk.stored or {}).get(sector, (None, np.zeros(0)))
+    fits = stored.shape == (len(ranks), sector.magnons - 2 * paired, 1)
+    ends = stored[..., 0].astype(np.complex128) if fits else _track(chunk, ranks, counters)
+    tracked, offers, guesses = time.process_time(), {}, {}
+    for row in np.flatnonzero(np.isfinite(ends).all(axis=1)).tolist():
+        if (free := special_roots(sector, paired, end := ends[row].tolist())) is None:
+            offers[row] = (found.coordinates for found in boxes_near(sector, paired, end))
+        else:
             coefficients = np.atleast_1d(np.poly(end)).astype(np.complex128)[None, :0:-1]
-            radii = np.asarray(_BLUR * (1 + abs(coefficients)), np.float64)
-            done.suspects[rank], done.shadows[row] = free, shadows(coefficients, radii)[0]
-        elif found := ordinary_box(sector, paired, end):
-            done.shadows[row] = found[1][0]
-            if chunk.keep:
-                done.boxes[rank] = found[0]
-    done.statistics["boxes by Arb"] = len(ends) - len(done.suspects)
-    done.statistics.update({"tracking seconds": tracked - started, "proof seconds": time.process_time() - tracked})
-    return done
+            guesses[row] = free, shadows(coefficients, np.asarray(_BLUR * (1 + abs(coefficients)), np.float64))
+    receipt = enclose_roots(sector, chunk.system, ranks, offers, guesses)
+    counters["boxes by Arb"] = len(ends) - len(guesses)
+    seconds = {"tracking seconds": tracked - started, "proof seconds": time.process_time() - tracked}
+    return Finished([receipt], None if fits else {sector: (ranks, ends[..., None])}, {**counters, **seconds})
 
 
-def _track(chunk: ThinChunk, counters: Counter[str]) -> Roots:
-    length = chunk.sector.length
-    if chunk.system == "singular":
-        return singular_roots(chunk.sector, chunk.ranks, chunk.care, counters)
-    places = tableau_places(length, chunk.sector.magnons, chunk.ranks)
-    return tableau_roots(np.full(len(places), length), places, chunk.care, counters)
+def find_witness(sector: Sector, name: str, suspects: Sequence[Sequence[complex]]) -> Witnessed | None:
+    """The receipt for a short witness of the solutions with about these free roots."""
+    found = find_short_witness(sector, name in sector.family.counting.PAIRED, suspects)
+    return found.receipt if found else None
+
+
+def _track(chunk: Chunk, ranks: Labels, counters: Counter[str]) -> Roots:
+    (sector,) = chunk.sectors
+    if chunk.system in sector.family.counting.PAIRED:
+        return singular_roots(sector, ranks, chunk.care, counters)
+    places = tableau_places(sector.length, sector.magnons, ranks)
+    return tableau_roots(np.full(len(places), sector.length), places, chunk.care, counters)

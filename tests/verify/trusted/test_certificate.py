@@ -3,9 +3,11 @@
 import pytest
 from flint import acb, arb
 
-from bethecert.verify.checker import certificate as module
-from bethecert.verify.checker.certificate import as_box, check_certificate, precision_for
+from bethecert.gate import certificate as module
+from bethecert.gate.certificate import check_certificate
+from bethecert.verify.checker import stated_boxes
 from bethecert.verify.checker.certificate_file import read_parts
+from bethecert.verify.checker.stated_boxes import as_box, precision_for
 from bethecert.verify.checker.witness import Refuted
 
 
@@ -32,7 +34,8 @@ def check(written, monkeypatch):
 )
 def test_a_true_certificate_proves_its_counts(check, certificate, name, kind, counts):
     proved = check(certificate(name))
-    assert (proved.counts, set(proved.kinds.values())) == (counts, {kind})
+    assert (proved.status, proved.numbers) == ("proved", counts)
+    assert {shown["by"] for shown in proved.details.values()} == {kind}
 
 
 @pytest.mark.parametrize(
@@ -151,8 +154,8 @@ def test_a_box_is_read_exactly():
 
 
 def test_a_box_of_many_bits_does_not_make_the_matrices_dear(check, certificate, monkeypatch):
-    used, holds = [], module.holds_one_solution
-    monkeypatch.setattr(module, "holds_one_solution", lambda *given: used.append(given[2]) or holds(*given))
+    used, holds = [], stated_boxes.holds_one_solution
+    monkeypatch.setattr(stated_boxes, "holds_one_solution", lambda *given: used.append(given[2]) or holds(*given))
     boxes = boxes_of(content := certificate("homotopy"))
     boxes[:] = [[[str(int(x) << 3000) for x in row[:3]] + [row[3] - 3000] for row in box] for box in boxes]
     assert check(content)

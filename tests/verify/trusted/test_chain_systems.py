@@ -9,7 +9,7 @@ from bethecert.algebra.chains.chain import Chain
 from bethecert.algebra.chains.sector import Sector
 from bethecert.algebra.equations.systems import build_system
 from bethecert.families.xxz.identity import _primitive
-from bethecert.verify.checker.certificate import check_certificate
+from bethecert.gate.certificate import check_certificate
 from bethecert.verify.checker.certificate_file import read_parts
 
 STORED = sorted((Path(__file__).parents[2] / "data" / "certificates" / "chains").glob("*.json"))
@@ -20,7 +20,7 @@ def test_a_stored_certificate_verifies(path):
     parts = list(read_parts(path, lambda sector: sector.expected))
     proved = check_certificate(parts, lambda function, steps: [(step, function(step)) for step in steps])
     sector = next(part.value for part in parts if part.name == "sector")
-    assert proved.counts.physical == sector.expected
+    assert proved.physical == sector.expected
 
 
 @pytest.mark.parametrize("twist", ["2pi", "pi", 1])

@@ -1,14 +1,17 @@
 import pytest
-from flint import fmpq_poly
 
 from bethecert.algebra.chains.chain import Chain
 from bethecert.algebra.chains.sector import Sector
 from bethecert.algebra.equations.systems import build_system, system_names
-from bethecert.verify.checker import tally
-from bethecert.verify.checker.tally import Tally, bezout_number, proved_counts
-from bethecert.verify.checker.witness import Refuted, Special
+from bethecert.verify.checker.tally import Tally, check_tallies
+from bethecert.verify.checker.witness import Refuted
 
 XXZ = Sector(4, 2, Chain(delta=2))
+
+
+def proved_counts(sector, tallies, physical=False):
+    check_tallies(sector, tallies, physical)
+    return sector.family.counting.counts(tallies, physical)
 
 
 def test_the_counts_follow_from_the_tallies():
@@ -50,23 +53,22 @@ def test_a_tally_must_reach_the_bezout_number_exactly(sector, tallies, step):
 
 @pytest.mark.parametrize("other", [Sector(4, 1), Sector(7, 3)])
 def test_the_states_must_number_as_the_solutions_do(monkeypatch, other):
-    monkeypatch.setattr(tally, "build_system", lambda name, _: build_system(name, other))
+    monkeypatch.setattr(type(XXZ.model), "system", lambda _, name: build_system(name, other))
     with pytest.raises(Refuted, match="degenerate"):
         proved_counts(XXZ, {"wronskian": Tally(6)})
 
 
 def test_a_long_chain_needs_no_equations(monkeypatch):
-    monkeypatch.setattr(tally, "build_system", None)
-    assert proved_counts(Sector(1000, 1), {"wronskian": Tally(999)}).physical == 999
+    monkeypatch.setattr(type(Sector(1000, 1).model), "system", None)
+    assert proved_counts(Sector(1000, 1), {"wronskian": Tally(999)})[3] == 999
 
 
 def test_the_closed_form_is_the_bezout_number_of_the_equations():
     for sector in (Sector(length, magnons) for length in range(2, 10) for magnons in range(length // 2 + 1)):
         for name in system_names(sector):
-            assert bezout_number(name, sector) == build_system(name, sector).bezout
+            assert sector.family.counting.bezout_number(name, sector) == build_system(name, sector).bezout
 
 
-def test_a_tally_of_a_witness():
-    assert Tally.of(4, None).details() == {"ordinary": 4, "physical": 0, "dropped": 0}
-    assert Tally.of(4, Special(fmpq_poly([0, 1]), fmpq_poly([1, 0, 1]))) == (4, 1, 2, 0)
+def test_a_tally_shows_undecided_solutions_only_if_it_has_any():
+    assert Tally(4).details() == {"ordinary": 4, "physical": 0, "dropped": 0}
     assert Tally(1, undecided=2).details()["undecided"] == 2

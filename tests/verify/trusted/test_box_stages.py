@@ -1,22 +1,16 @@
-"""How `count` turns the verdicts of the box stages, and a checked witness, into a tally."""
+"""The verdicts of the box stages, and the shadows of their boxes."""
 
 from collections import Counter
 
 import numpy as np
 import pytest
-from flint import acb, arb, ctx, fmpq_poly
+from flint import acb, arb, ctx
 
-from bethecert.algebra.chains.chain import Chain
-from bethecert.algebra.chains.sector import Sector
-from bethecert.algebra.equations.point_sets import Witness
 from bethecert.algebra.expansions import to_balls
-from bethecert.methods.homotopy.ledger import Ledger
-from bethecert.methods.homotopy.suspects import Settled, _classify
 from bethecert.verify import boxes as module
 from bethecert.verify.boxes import ORDINARY, SUSPECT, UNPROVED, Boxes, prove
 from bethecert.verify.checker.disjoint import overlapping
 from bethecert.verify.checker.krawczyk import Box, holds_one_solution
-from bethecert.verify.checker.witness import Special
 from bethecert.verify.compiled import fast, wide
 
 
@@ -70,46 +64,3 @@ def test_shadows_hold_the_radii_and_the_low_parts(shadows, side):
     for other in ({"radius": 0.25}, {"low": (0.25 * side, 0)}, {"low": (0, 0.25 * side)}):
         assert len(overlapping(np.concatenate([point, shadows(boxes([1], [SUSPECT], **other))]))) == 2
     assert not len(overlapping(shadows(boxes([1, 1 + 0.25 * side], [ORDINARY, SUSPECT]))))
-
-
-@pytest.mark.parametrize("chain", [Chain(), Chain(delta=2)])
-def test_only_proved_boxes_that_are_apart_are_counted(chain):
-    ledger = Ledger("wronskian", Sector(4, 1, chain))
-    ledger.add(np.arange(4), boxes([1, 2, 3, 4], [ORDINARY, UNPROVED, ORDINARY, SUSPECT]))
-    ledger.add(np.arange(4, 9), boxes([3, 5, 6, 7, 7], [SUSPECT, SUSPECT, ORDINARY, ORDINARY, ORDINARY]))
-    for doubtful in ([1, 2, 4, 7, 8], []):
-        ledger.review()
-        assert (ledger.doubtful.tolist(), list(ledger.suspects)) == (doubtful, [3, 5])
-        assert ledger.tally == (2, 0, 0, 0 if chain.is_heisenberg else 2)
-    ledger.settled = Settled(Witness((), (), ()), [True, False, True])
-    assert ledger.tally == (2, 2, 1, 0)
-
-
-def test_a_doubtful_label_counts_nowhere_since_the_listing_strikes_by_label():
-    ledger = Ledger("wronskian", Sector(4, 1))
-    ledger.add(np.array([0, 1, 1]), boxes([1, 2, 3], [ORDINARY, ORDINARY, UNPROVED]))
-    ledger.review()
-    assert (ledger.ordinary, ledger.doubtful.tolist()) == (1, [1])
-
-
-def test_another_chain_parts_its_boxes_beyond_doubles():
-    ledger = Ledger("wronskian", Sector(4, 1, Chain(delta=2)))
-    for label, low in enumerate((0, 2.0**-70)):
-        ledger.add(np.array([label]), boxes([1], [ORDINARY], low=(low, 0)))
-    ledger.review()
-    assert ledger.ordinary == 2
-
-
-@pytest.mark.parametrize(
-    ("centres", "flags"), [([1, 2, 3], [True, False, False]), ([1, 1, 2], None), ([1, 2], None), ([2, 3], None)]
-)
-def test_suspects_get_their_kinds_only_in_the_numbers_that_the_witness_proves(centres, flags):
-    z = fmpq_poly([0, 1])
-    special, points = Special(z - 1, (z - 2) * (z - 3)), [[acb(centre)] for centre in centres]
-    assert _classify(None, Witness((1,), (), ()), special, points, 0) == flags
-
-
-def test_a_suspect_that_may_be_of_either_kind_or_of_neither_settles_nothing(square):
-    z = fmpq_poly([0, 1])
-    for points in ([[square(1.5, 1)], [acb(2)]], [[acb(1)], [acb(7)]]):
-        assert _classify(None, Witness((1,), (), ()), Special(z - 1, z - 2), points, 0) is None
