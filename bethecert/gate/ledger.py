@@ -53,8 +53,10 @@ class _Account:
         doubtful[boxed[overlapping(shadows)]] = True
         labels = np.concatenate([page.labels for page in self.pages])
         struck = np.unique(labels[doubtful])
-        for page in self.pages if len(struck) else ():
-            page.verdicts[np.isin(page.labels, struck)] = _STRUCK
+        doubtful |= np.isin(labels, struck)  # a run folder may repeat a label, and all its paths are tracked again
+        for page in self.pages:
+            own, doubtful = np.split(doubtful, [len(page.verdicts)])
+            page.verdicts[own] = _STRUCK
         return struck
 
     def suspects(self) -> dict[Any, Any]:

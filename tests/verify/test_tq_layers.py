@@ -8,7 +8,7 @@ from flint import fmpq_poly, nmod_poly
 from bethecert.algebra.chains.sector import Sector
 from bethecert.algebra.equations.elimination import as_dictionaries
 from bethecert.algebra.equations.point_sets import Witness
-from bethecert.algebra.equations.tq_ideals import layer_system, tq_system
+from bethecert.algebra.equations.tq_ideals import tq_system
 from bethecert.algebra.exact.groebner import quotient_ring
 from bethecert.algebra.exact.prime_fields import PrimeField, primes_below
 from bethecert.algebra.exact.trace_form import support
@@ -90,7 +90,7 @@ def test_false_points_are_refuted():
 def test_an_ordinary_point_counts_only_modulo_the_prime():
     sector = Sector(6, 3)
     points = claims(sector)[1].points
-    whole = paper_ideals._lifted(layer_system(sector, 1), points)
+    whole = paper_ideals._lifted(sector, 1, points).witnesses[0]
     assert _check_layer(sector, 1, Layer(None, whole)).get(Sort("unphysical_singular", False), 0) == 0
     assert check_layers(sector, [claims(sector)[0], Layer(points, whole)]) == check_layers(sector, claims(sector))
 

@@ -34,7 +34,7 @@ def counts(tallies: Tallies, physical: bool) -> Numbers:
 
 def listed(counts: Numbers) -> dict[tuple[str, ...], int]:
     """The number of states. The kind of an undecided one is only numerical."""
-    return {("regular", "physical_singular"): counts[3] or 0}
+    return {("regular", "physical_singular", "limit"): counts[3] or 0}
 
 
 def observables() -> type[Observables]:

@@ -64,15 +64,16 @@ def _batches(found: Conclusion, request: Request, size: int) -> Iterator[Batch]:
     if all_are_states or "physical_singular" in request.kinds:
         for label, box, physical in special_boxes(found, "wronskian"):
             if physical or all_are_states:
-                yield Batch(sector, "physical_singular" if physical else None, box, [_word(label)], request)
+                yield Batch(sector, "physical_singular" if physical else None, box, [_word(sector, label)], request)
     for name, kind in _ordinary_kinds(found, request):
         for labels, boxes in found.ordinary(name):
             for rows in (slice(start, start + size) for start in range(0, len(labels), size)):
-                yield Batch(sector, kind, boxes.take(rows), list(map(_word, labels[rows].tolist())), request)
+                words = [_word(sector, label) for label in labels[rows].tolist()]
+                yield Batch(sector, kind, boxes.take(rows), words, request)
 
 
-def _word(label: Any) -> str | None:
-    return label.decode() if isinstance(label, bytes) else None
+def _word(sector: Sector, label: Any) -> str | None:
+    return label.decode() if isinstance(label, bytes) and "tableau" in sector.family.labels.FIELDS else None
 
 
 def _thin_batches(found: Conclusion, request: Request) -> Iterator[ThinBatch]:

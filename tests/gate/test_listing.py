@@ -1,0 +1,133 @@
+"""What a listing is made from."""
+
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
+from flint import acb, arb, ctx, fmpq_poly
+
+from bethecert.algebra.chains.chain import Chain
+from bethecert.algebra.chains.sector import Sector
+from bethecert.algebra.equations.point_sets import Witness
+from bethecert.algebra.equations.systems import build_system
+from bethecert.algebra.errors import IncompleteError
+from bethecert.describing.request import Request
+from bethecert.gate import listing
+from bethecert.gate.layers import accept_layer, conclude_layers
+from bethecert.gate.ledger import Ledger
+from bethecert.gate.listing import exact_points, physical_points, special_boxes, whole
+from bethecert.gate.receipts import SEAL, Enclosed, Witnessed
+from bethecert.methods import exact, load_method, tq_ideals
+from bethecert.methods.exact.rational import represent
+from bethecert.results import ALL_KINDS, KINDS
+from bethecert.running.run import Run
+from bethecert.verify.boxes import SUSPECT, Boxes
+from bethecert.verify.checker.witness import Refuted
+
+NAME, XXZ = "wronskian", Chain(delta=2)
+
+
+def through(sector, numbers, sizes, kinds=ALL_KINDS, status="proved"):
+    found = [
+        SimpleNamespace(solution=SimpleNamespace(kind=k)) for k, n in zip(KINDS, sizes, strict=True) for _ in range(n)
+    ]
+    assert list(whole(sector, SimpleNamespace(status=status, numbers=numbers), kinds, found)) == found
+
+
+@pytest.mark.parametrize(
+    ("sector", "numbers", "sizes"),
+    [
+        (Sector(8, 4), (32, 21, 3, 14), (11, 3, 18)),
+        (Sector(8, 4), (None, None, 3, 14), (11, 3, 0)),
+        (Sector(4, 2, XXZ), (None, None, None, 6), (5, 1, 0)),
+    ],
+)
+def test_a_proved_listing_has_as_many_of_each_kind_as_its_count(sector, numbers, sizes):
+    through(sector, numbers, sizes)
+    for place in np.flatnonzero(sizes):
+        for change in (-1, 1):
+            wrong = np.add(sizes, change * (np.arange(3) == place))
+            through(sector, numbers, wrong, status="incomplete")
+            through(sector, numbers, wrong, set(ALL_KINDS) - {KINDS[place]})
+            with pytest.raises(IncompleteError, match="were listed"):
+                through(sector, numbers, wrong)
+
+
+def test_every_method_lists_through_that_check(monkeypatch):
+    monkeypatch.setattr(exact, "_solutions", lambda *_: [])
+    with pytest.raises(IncompleteError, match="0 solutions"):
+        list(load_method("exact").solve(Sector(4, 1), Request(16), Run(jobs=1))[1])
+
+
+def kinds_of(centres, radius, physical, dropped):
+    sector = Sector(4, 1)
+    points = np.array([[[0], [centre], [7], [0]] for centre in centres], complex)
+    boxes = Boxes(points, np.full(points.shape[:2], radius), np.full(len(points), SUSPECT, np.int8))
+    ledger, rows = Ledger(sector), np.arange(len(points))
+    suspects = {row: boxes.take(rows == row) for row in rows}
+    shadows = np.tile(rows[:, None, None], (1, 3, 2)).astype(float)
+    ledger.enter(Enclosed(SEAL, sector, NAME, "boxes", rows, boxes.verdicts, shadows, boxes, suspects))
+    if physical:
+        ledger.enter(Witnessed(SEAL, sector, NAME, "witness", Witness((0, 2, -1, 0), (), ()), physical, dropped))
+    return [flag for _, _, flag in special_boxes(ledger.conclude("test"), NAME)]
+
+
+@pytest.mark.parametrize("radius", [2.0**-20, 1.0])
+def test_a_suspect_is_physical_only_as_a_point_of_a_witness_that_fills_the_tally(monkeypatch, radius):
+    monkeypatch.setattr(listing, "tighten", lambda _, balls, bits: [ball.mid() for ball in balls])
+    assert kinds_of([4, 5, 6], radius, (-1, 1), (15, -8, 1)) == [True, False, False]
+    assert kinds_of([4, 5], radius, (-1, 1), (-3, 1)) == [False, False]
+    assert kinds_of([4, 5, 6], radius, None, None) == [False] * 3
+
+
+def test_the_physical_points_of_a_witness_are_each_listed_once():
+    # At the zeros of g = z·(z² − 2) the point is (z, 3), and z = 0 is dropped.
+    witness = Witness((1, 0), (0, -2, 0, 1), ((0, 4), (-6, 0, 9)))
+    points = physical_points(Witnessed(SEAL, Sector(8, 4), NAME, "short_witness", witness, (-2, 0, 1), (0, 1)))
+    with ctx.workprec(900):
+        for point, sign in zip(points, (-1, 1), strict=True):
+            balls = point.coefficients(300)
+            assert [point.around.contains(sign * acb(2).sqrt()), balls[0].contains(sign * acb(2).sqrt())] == [True] * 2
+            assert balls[1].contains(3) and all(ball.rad() < arb(2) ** -300 for ball in balls)
+
+
+def numbers(receipt):
+    found = {}
+    for _, _, kind, factor in exact_points(receipt):
+        found[kind] = found.get(kind, 0) + fmpq_poly(factor).degree()
+    return found
+
+
+@pytest.mark.parametrize(
+    ("name", "sector", "expected"),
+    [
+        (NAME, Sector(6, 3), {"regular": 4, "physical_singular": 1}),
+        ("singular", Sector(6, 3), {"unphysical_singular": 4}),
+        (NAME, Sector(4, 2, XXZ), {"regular": 5, "physical_singular": 1, None: 0}),
+    ],
+)
+def test_exact_points_are_sorted_by_kind(name, sector, expected):
+    assert numbers(represent([build_system(name, sector)], Run(jobs=1))[name]) == expected
+
+
+def test_a_layer_is_listed_only_from_a_checked_lift():
+    sector = Sector(6, 3)
+    layers = tq_ideals.study(tq_ideals.tq_system(sector), [8388593]).layers
+    receipt = tq_ideals._lifted(sector, 1, layers[1])
+    assert numbers(receipt) == {"physical_singular": 1, "unphysical_singular": 4}
+    (true,) = receipt.witnesses
+    with pytest.raises(Refuted, match="does not satisfy"):
+        accept_layer(sector, 1, Witness(true.form, true.modulus, (*true.numerators[:-1], (1,))))
+    with pytest.raises(TypeError, match="no receipt"):
+        next(exact_points(SimpleNamespace(**vars(receipt))))
+
+
+def test_layers_prove_a_count_only_if_they_are_all_there():
+    sector = Sector(6, 3)
+    layers = tq_ideals.study(tq_ideals.tq_system(sector), [8388593]).layers
+    claims = [tq_ideals._claim(sector, pairs, layers[pairs]) for pairs in (0, 1)]
+    count = conclude_layers(sector, "tq", claims)
+    assert (count.status, count.numbers, count.details["dimension"]) == ("proved", (9, 5, 1, 5), 35)
+    for other, false in ((sector, claims[:1]), (Sector(6, 3, XXZ), claims)):
+        with pytest.raises(Refuted, match=r"dimensions|paper's chain"):
+            conclude_layers(other, "tq", false)
