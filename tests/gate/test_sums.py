@@ -147,7 +147,7 @@ def test_the_bound_of_an_eliminant_comes_from_the_spread_of_its_zeros(monkeypatc
     used = bounds_used(monkeypatch, lambda: sums.factors(SECTOR, "E", solver()))
     # The doubled energies add up to −24, and their squares to 144. They are centred at −5.
     assert given == [(5, 144 - 240 + 125)]
-    assert used == [5 * ((64 * 65 * 27) ** 2 + 6) ** 2, bound(5, 29)]
+    assert used == [5 * 4 * ((64 * 65 * 27) ** 2 + 6) ** 2, bound(5, 29)]
 
 
 @pytest.mark.parametrize(("bound", "values"), [(1000, [5, -1000, 1000]), (2**90, [-(2**90)])])

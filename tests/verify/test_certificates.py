@@ -8,8 +8,8 @@ import sys
 import pytest
 
 import bethecert
+from bethecert.algebra.chains.sector import Sector
 from bethecert.algebra.equations import systems
-from bethecert.verify.checker import tally
 
 TRUTH = {(6, 3): (9, 5, 1, 5)}
 KINDS = pytest.mark.parametrize("kind", ["homotopy", "exact"])
@@ -188,7 +188,7 @@ def test_a_malformed_certificate_is_bad_input(cli, written, content, cause):
 
 
 def test_no_certificate_is_written_without_a_proof(cli, tmp_path, monkeypatch):
-    monkeypatch.setattr(tally, "bezout_number", lambda *_: 6)  # as if a solution were missing
+    monkeypatch.setattr(Sector(6, 3).family.counting, "bezout_number", lambda *_: 6)  # as if a solution were missing
     target = tmp_path / "c.json"
     target.write_text("precious")
     assert cli("certify", 6, 3, "-j", 1, "-o", target).status == 3

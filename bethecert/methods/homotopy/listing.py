@@ -73,7 +73,7 @@ def _batches(found: Conclusion, request: Request, size: int) -> Iterator[Batch]:
 
 
 def _word(sector: Sector, label: Any) -> str | None:
-    return label.decode() if isinstance(label, bytes) and "tableau" in sector.family.labels.FIELDS else None
+    return label.decode() if isinstance(label, bytes) and "tableau" in sector.family.labels.COLUMNS else None
 
 
 def _thin_batches(found: Conclusion, request: Request) -> Iterator[ThinBatch]:
