@@ -7,9 +7,10 @@ from typing import NamedTuple
 from bethecert.algebra.chains.sector import Sector
 from bethecert.gate.evidence import enclose_points
 from bethecert.gate.receipts import Enclosed
-from bethecert.methods.homotopy.chunks import Chunk, Endpoints, track, twins_of
+from bethecert.methods.homotopy.chunks import Chunk, track, twins_of
 from bethecert.methods.homotopy.suspects import find_witness as find_witness
 from bethecert.running.compilation import prepare
+from bethecert.running.folder import Endpoints
 from bethecert.running.run import Run
 
 PREFIX = ""

@@ -9,10 +9,11 @@ from typing import Any, Protocol
 
 from bethecert.algebra.chains.sector import Sector
 from bethecert.algebra.equations.systems import system_names
+from bethecert.algebra.family.paths import Labels
 from bethecert.gate.ledger import Conclusion, Ledger
 from bethecert.gate.receipts import Witnessed
 from bethecert.methods.homotopy import proving
-from bethecert.methods.homotopy.chunks import Chunk, Labels, path_counts
+from bethecert.methods.homotopy.chunks import Chunk, path_counts
 from bethecert.running.folder import VERSION, RunFolder
 from bethecert.running.run import Run
 

@@ -7,10 +7,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from bethecert.algebra.chains.sector import Sector
+from bethecert.algebra.family.paths import Labels
 from bethecert.gate.evidence import enclose_roots
 from bethecert.gate.receipts import Witnessed
 from bethecert.homotopy.few_roots.blocks import Roots, singular_roots, tableau_places, tableau_roots
-from bethecert.methods.homotopy.chunks import Chunk, Labels
+from bethecert.methods.homotopy.chunks import Chunk
 from bethecert.methods.homotopy.proving import LARGEST_CHUNK, Finished
 from bethecert.methods.homotopy.root_boxes import boxes_near
 from bethecert.methods.homotopy.short_witnesses import find_short_witness, special_roots
