@@ -9,7 +9,7 @@ from numpy.polynomial import polynomial
 from numpy.typing import NDArray
 
 from bethecert.algebra.chains.sector import Sector
-from bethecert.algebra.equations.systems import wronskian_system
+from bethecert.algebra.equations.systems import build_system
 from bethecert.algebra.expansions import from_balls
 from bethecert.describing.describe import Ranked
 from bethecert.describing.proved_boxes import Batch, describe_batch
@@ -84,7 +84,7 @@ def _shifts(sector: Sector) -> NDArray[np.float64]:
 
 
 def _refine(task: Eigenvalues) -> list[Boxes | None]:
-    sector, system, shifts = task.sector, wronskian_system(task.sector), _shifts(task.sector)
+    sector, system, shifts = task.sector, build_system("wronskian", task.sector), _shifts(task.sector)
     boxes: list[Boxes | None] = []
     for transfer in task.rows:
         products = np.array([np.convolve(transfer, unit) for unit in np.eye(sector.magnons + 1)]).T

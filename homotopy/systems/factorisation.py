@@ -16,7 +16,7 @@ from flint import acb, arb, ctx
 from numpy.typing import NDArray
 
 from bethecert.algebra.chains.sector import Sector
-from bethecert.algebra.equations.systems import Monomial, System, singular_system
+from bethecert.algebra.equations.systems import Monomial, System, build_system
 from bethecert.algebra.expansions import Points
 from bethecert.homotopy.tracking.circuit import Circuit, Value
 from bethecert.homotopy.tracking.ladder import Ladder
@@ -43,7 +43,9 @@ def solve_singular(sector: Sector, choices: NDArray[np.bool_], seed: int, ladder
     The roots of φ are symmetric under u → −u, and so is the whole homotopy: opposite choices end at mirror images.
     Run folders of version 1 name these paths. Other runs take the shorter ones of `inhomogeneous`.
     """
-    return _solve(singular_system(sector), _Recipe(3.0, (sector.length - 1) // 2 * 2, False), choices, seed, ladder)
+    return _solve(
+        build_system("singular", sector), _Recipe(3.0, (sector.length - 1) // 2 * 2, False), choices, seed, ladder
+    )
 
 
 def _solve(system: System, recipe: _Recipe, choices: NDArray[np.bool_], seed: int, ladder: Ladder) -> Points:

@@ -20,7 +20,7 @@ from flint import acb
 from numpy.typing import NDArray
 
 from bethecert.algebra.chains.sector import Sector
-from bethecert.algebra.equations.systems import bracket, singular_system
+from bethecert.algebra.equations.systems import bracket, build_system
 from bethecert.algebra.expansions import Points
 from bethecert.homotopy.systems.factorisation import blank, factorisations, from_roots, product
 from bethecert.homotopy.tracking.circuit import Circuit, Value
@@ -77,7 +77,7 @@ def _number(circuit: Circuit, value: complex) -> Value:
 def _first_leg(sector: Sector, seed: int) -> Circuit:
     """(1 − t)·(L − κφ) + t·γ·(q·r − φ), with the coefficients of r for unknowns: W(P,Q) = W(r,Q) and c = −r_M."""
     start, magnons, kappa = _start(sector, seed), sector.magnons, sector.dual_degree - sector.magnons
-    circuit, unknowns = blank(singular_system(sector))
+    circuit, unknowns = blank(build_system("singular", sector))
     t, one, size = circuit.time, circuit.time**0, circuit.size
     q, r = [*unknowns[: magnons - 2], one], [*unknowns[magnons - 2 :], one]
     chain: list[list[tuple[int, Value]]] = [[] for _ in range(size + 1)]
@@ -89,7 +89,7 @@ def _first_leg(sector: Sector, seed: int) -> Circuit:
                 if power:  # the constant terms cancel
                     chain[power - 1].append((weight, both))
     c = 2 * magnons - 2  # it is multiplied first, so that all the terms c·q_a·q_b share the few products c·q_b
-    for row, terms in zip(chain, singular_system(sector).terms, strict=False):
+    for row, terms in zip(chain, build_system("singular", sector).terms, strict=False):
         row += [(-value, product(unknowns, key[::-1], one)) for key, value in terms.items() if c in key]
     gamma, equations = t * _number(circuit, start.gamma), []
     for left, right, value in zip(chain, factorised, start.coefficients, strict=False):
@@ -101,9 +101,11 @@ def _first_leg(sector: Sector, seed: int) -> Circuit:
 @lru_cache(maxsize=16)
 def _second_leg(sector: Sector, seed: int) -> Circuit:
     """L − κφ, with the roots of φ multiplied by √t."""
-    circuit, unknowns = blank(singular_system(sector))
+    circuit, unknowns = blank(build_system("singular", sector))
     one, kappa, equations = circuit.time**0, sector.dual_degree - sector.magnons, []
-    for row, (terms, value) in enumerate(zip(singular_system(sector).terms, _start(sector, seed)[1], strict=True)):
+    for row, (terms, value) in enumerate(
+        zip(build_system("singular", sector).terms, _start(sector, seed)[1], strict=True)
+    ):
         target = circuit.combine((weight, product(unknowns, key[::-1], one)) for key, weight in terms.items())
         equations.append(target - kappa * _number(circuit, value) * circuit.time ** ((circuit.size - row) // 2))
     return circuit.close(equations[::-1])

@@ -9,12 +9,12 @@ from sympy.polys.orderings import MonomialOrder
 
 from bethecert.algebra.chains.sector import Sector
 from bethecert.algebra.equations.elimination import as_dictionaries, eliminated
-from bethecert.algebra.equations.systems import singular_system, wronskian_system
 from bethecert.algebra.equations.tq_ideals import symmetrised_system, tq_system
 from bethecert.algebra.exact.groebner import Quotient, quotient_ring
 from bethecert.algebra.exact.krylov import Krylov
 from bethecert.algebra.exact.prime_fields import PrimeField, Unlucky
 from bethecert.algebra.exact.staircase import times
+from bethecert.families.heisenberg.systems import singular_system, wronskian_system
 
 SYSTEMS = {
     "wronskian": wronskian_system,

@@ -6,10 +6,10 @@ import sympy
 import bethecert
 from bethecert.algebra.chains.sector import Sector
 from bethecert.algebra.equations.elimination import as_dictionaries, eliminated
-from bethecert.algebra.equations.systems import singular_system, wronskian_system
 from bethecert.algebra.equations.tq_ideals import symmetrised_system, tq_system
 from bethecert.algebra.exact.groebner import quotient_ring
 from bethecert.algebra.exact.prime_fields import PrimeField
+from bethecert.families.heisenberg.systems import singular_system, wronskian_system
 
 SECTORS = [Sector(length, magnons) for length in range(2, 21) for magnons in range(length // 2 + 1)]
 u = sympy.Symbol("u")

@@ -5,8 +5,8 @@ import pytest
 from flint import acb, arb, ctx
 
 from bethecert.algebra.chains.sector import Sector
-from bethecert.algebra.equations.systems import singular_system
 from bethecert.algebra.expansions import to_balls
+from bethecert.families.heisenberg.systems import singular_system
 from bethecert.homotopy.systems.inhomogeneous import solve_singular
 from bethecert.homotopy.systems.words import subsets
 from bethecert.homotopy.tracking.circuit import Circuit

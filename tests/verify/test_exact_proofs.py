@@ -6,10 +6,11 @@ from flint import fmpq_poly, fmpz_poly, nmod_poly
 
 from bethecert.algebra.chains.sector import Sector
 from bethecert.algebra.equations.point_sets import ModularPoints, Witness
-from bethecert.algebra.equations.systems import System, build_system, wronskian_system
+from bethecert.algebra.equations.systems import System, build_system
 from bethecert.algebra.exact.newton_lifting import newton_guesses
 from bethecert.algebra.exact.prime_fields import primes_below
 from bethecert.algebra.exact.univariate import integers
+from bethecert.families.heisenberg.systems import wronskian_system
 from bethecert.methods.exact import as_one, attempt
 from bethecert.verify.checker.hensel import check_modular
 from bethecert.verify.checker.witness import Refuted, check_witness

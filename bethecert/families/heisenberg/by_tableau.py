@@ -6,13 +6,13 @@ import numpy as np
 from flint import acb, ctx
 
 from bethecert.algebra.chains.sector import Sector
-from bethecert.algebra.equations.systems import singular_system, wronskian_system
 from bethecert.algebra.errors import IncompleteError
 from bethecert.algebra.expansions import to_balls
 from bethecert.describing.describe import describe, without_pair
 from bethecert.describing.proved_boxes import Batch, describe_batch
 from bethecert.describing.request import Request
 from bethecert.families.heisenberg.by_thin_tableau import from_thin_tableau
+from bethecert.families.heisenberg.systems import singular_system, wronskian_system
 from bethecert.methods import load_method
 from bethecert.results import Solution, Status
 from bethecert.running.compilation import REAL, SWEEP, prepare

@@ -8,9 +8,10 @@ from math import prod, tau
 from flint import acb, acb_poly, arb, fmpq
 
 from bethecert.algebra.chains.sector import Sector
-from bethecert.algebra.equations.systems import System, bracket, singular_system, wronskian_system
+from bethecert.algebra.equations.systems import System, bracket
 from bethecert.algebra.equations.transfer_polynomial import transfer
 from bethecert.algebra.family.model import Eigenvalues
+from bethecert.families.heisenberg.systems import singular_system, wronskian_system
 
 
 class Heisenberg:

@@ -7,8 +7,9 @@ from typing import Any
 from flint import fmpz_mpoly, fmpz_mpoly_ctx
 
 from bethecert.algebra.chains.sector import Sector
-from bethecert.algebra.equations.systems import bracket, wronskian_system
+from bethecert.algebra.equations.systems import bracket
 from bethecert.algebra.sums.observables import Height, Observables
+from bethecert.families.heisenberg.systems import wronskian_system
 
 
 class HeisenbergObservables(Observables):
