@@ -21,12 +21,13 @@ from bethecert.api.arguments import (
 )
 from bethecert.api.running import make_run
 from bethecert.describing.request import Request
-from bethecert.methods import Method, check_method, check_method_fits, load_method
+from bethecert.methods import check_method, check_method_fits
 from bethecert.output.files import PathLike
 from bethecert.output.listing import Listing
 from bethecert.results import ALL_KINDS, Count, CountTable, SolutionSet, Spectrum
 from bethecert.running.limits import check_limit, check_listing_limit
 from bethecert.running.run import Run
+from bethecert.states.degenerate import method_for
 
 _CHEAP_T = 20
 """Up to this length, T costs far less together with the roots than on its own later."""
@@ -201,7 +202,7 @@ def open_listing(
             for sector in sectors:
                 if folder is not None and len(sectors) > 1:
                     run.run_dir = folder / f"M{sector.magnons}"
-                count, found = _load(method, [sector]).solve(sector, request, run)
+                count, found = method_for(method, [sector]).solve(sector, request, run)
                 counts.append(count)
                 spool.add_sector(
                     ranked
@@ -215,15 +216,7 @@ def open_listing(
 def _counts(sectors: Sequence[Sector], method: str, run: Run, no_limit: bool) -> list[Count]:
     _check(method, sectors, run, no_limit)
     with run:
-        return _load(method, sectors).count(sectors, run)
-
-
-def _load(method: str, sectors: Sequence[Sector]) -> Method:
-    if sectors[0].chain.is_heisenberg:
-        return load_method(method)
-    from bethecert.states.degenerate import method_for
-
-    return method_for(method, sectors)
+        return method_for(method, sectors).count(sectors, run)
 
 
 def _check(method: str, sectors: Sequence[Sector], run: Run, no_limit: bool) -> None:
