@@ -3,21 +3,15 @@
 from math import comb
 
 import numpy as np
-from flint import acb, acb_poly, arb, ctx
+from flint import arb, ctx
 from numpy.typing import NDArray
 
-from bethecert.algebra.chains.sector import Sector
-from bethecert.algebra.equations.systems import build_system
-from bethecert.algebra.errors import IncompleteError, InputError, LimitError
-from bethecert.describing.decimals import TooWide
-from bethecert.describing.describe import without_pair
-from bethecert.describing.zeros import isolate_zeros
+from bethecert.algebra.errors import InputError, LimitError
 from bethecert.results import Solution
 from bethecert.results.checks import CheckReport, Judgement
 from bethecert.results.vocabulary import ALL_KINDS
 from bethecert.spins.operators import apply_lowering, basis
-from bethecert.spins.vectors import create, create_singular, regulator
-from bethecert.verify.refine import box_from_free, tighten
+from bethecert.spins.vectors import components
 
 MAX_COMPONENTS, MAX_FULL_LENGTH, MAX_LENGTH = 200_000, 24, 61
 MIN_DIGITS = 8
@@ -50,12 +44,7 @@ def bethe_vector(
         raise LimitError(f"a full vector has 2^{sector.length} components: use compact=True")
     if solution.digits < MIN_DIGITS:
         raise InputError(f"a vector needs a solution with at least {MIN_DIGITS} digits")
-    if sector.chain.is_heisenberg:
-        balls = _enclose(sector, solution)
-    else:
-        from bethecert.families.xxz.vectors import components
-
-        balls = components(solution)
+    balls = components(solution)
     with ctx.workprec(128):
         norm = sum((abs(value.mid()) ** 2 for value in balls), arb(0)).sqrt() if normalise else 1
         vector = np.array([complex(value.mid() / norm) for value in balls])
@@ -83,31 +72,3 @@ def _accepted(given: object) -> tuple[Solution, int]:
         near = "; the solution that it narrowly misses is its .solution" if given.solution else ""
         raise InputError(f"set {given.index} was not accepted: its verdict is {given.verdict}{near}")
     return given.solution, given.infinite_roots
-
-
-def _enclose(sector: Sector, solution: Solution) -> list[acb]:
-    """The components, from the solution refined until their cancellation leaves enough bits."""
-    system = build_system("singular" if solution.kind == "unphysical_singular" else "wronskian", sector)
-    with ctx.workprec(4 * solution.digits + 64):
-        given = [acb(*pair) * 2 ** (sector.magnons - power) for power, pair in enumerate(solution.q_text[:-1])]
-        free = without_pair(given) if system.name == "singular" else given
-        box = box_from_free(system, free)
-        slack = arb(10) ** (3 - solution.digits) * (1 + sum(map(abs, given)))
-        if box is None or not all(abs(a - b) < slack for a, b in zip(box, free, strict=False)):
-            raise InputError("the Q of this Solution does not solve the Bethe equations to its digits")
-    for bits in (256, 1024, 4096):
-        box = tighten(system, box, bits)
-        with ctx.workprec(bits + 64):
-            free = box[: system.degree]
-            free = without_pair(free) if solution.kind == "physical_singular" else free
-            try:
-                roots = [zero / 2 for zero in isolate_zeros(acb_poly([*free, 1]), bits)]
-            except TooWide:
-                continue
-            if solution.kind == "regular":
-                vector = create(sector.length, roots)
-            else:
-                vector = create_singular(sector.length, roots, regulator(sector.length, roots))
-            if sum(acb(value).rad() for value in vector) * 2**64 < sum(abs(value) for value in vector):
-                return [acb(value) for value in vector]
-    raise IncompleteError("the Bethe vector of this solution vanishes, or nearly so")

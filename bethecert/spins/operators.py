@@ -15,8 +15,8 @@ from numpy.typing import NDArray
 from bethecert.algebra.chains.sector import Sector
 
 Vectors = NDArray[Any]
-Lax = Callable[[Vectors, Vectors], Vectors]
-"""Given v and P·v, where P exchanges the auxiliary spin with a site, returns (λ − i/2)·v + i·P·v."""
+Lax = Callable[[Vectors, NDArray[np.intp]], Vectors]
+"""Given v and the indices with P·v = v[indices], where P exchanges the auxiliary spin with a site, returns L·v."""
 
 
 @lru_cache(maxsize=32)
@@ -76,19 +76,31 @@ def translation(sector: Sector) -> NDArray[np.intp]:
     return np.searchsorted(states, (states << 1 | states >> length - 1) & (1 << length) - 1)
 
 
-def apply_monodromy(length: int, down: int, vectors: Vectors, lax: Lax, row: int, column: int) -> Vectors:
-    """An entry of L_N ⋯ L_1, where 0 is an auxiliary spin up and 1 is one down. B is the entry (0, 1)."""
-    states = basis(length + 1, down + column)
-    extended = np.zeros((len(states), *vectors.shape[1:]), vectors.dtype)
-    extended[states >> length == column] = vectors
+def apply_monodromy(
+    length: int, down: int, vectors: Vectors, lax: Lax, row: int, column: int, turn: tuple[Any, Any] | None = None
+) -> Vectors:
+    """An entry of L_N ⋯ L_1, where 0 is an auxiliary spin up and 1 is one down. B is the entry (0, 1).
+
+    With `turn`, the diagonal of a matrix K, it is an entry of Sklyanin's L_N ⋯ L_1·K·L_1 ⋯ L_N, for one vector.
+    """
+    spins = basis(length + 1, down + column) >> length
+    extended = np.zeros((len(spins), *vectors.shape[1:]), vectors.dtype)
+    extended[spins == column] = vectors
+    if turn is not None:
+        for bit in range(length):
+            extended = lax(extended, exchange(length + 1, down + column, length, bit))
+        extended = extended * np.array(turn)[spins]
     for bit in reversed(range(length)):
-        extended = lax(extended, extended[exchange(length + 1, down + column, length, bit)])
-    return extended[states >> length == row]
+        extended = lax(extended, exchange(length + 1, down + column, length, bit))
+    return extended[spins == row]
 
 
-def apply_transfer(sector: Sector, vectors: Vectors, lax: Lax) -> Vectors:
-    """The transfer matrix A + D."""
-    a, d = (apply_monodromy(sector.length, sector.magnons, vectors, lax, spin, spin) for spin in (0, 1))
+def apply_transfer(sector: Sector, vectors: Vectors, lax: Callable[[Vectors, Vectors], Vectors]) -> Vectors:
+    """The transfer matrix A + D of a ring with no twist. `lax` gives L·v from v and P·v."""
+    a, d = (
+        apply_monodromy(sector.length, sector.magnons, vectors, lambda v, swap: lax(v, v[swap]), spin, spin)
+        for spin in (0, 1)
+    )
     return a + d
 
 

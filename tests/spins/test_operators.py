@@ -2,12 +2,12 @@ from functools import reduce
 
 import numpy as np
 import pytest
-from flint import acb, ctx
+from flint import acb, arb, ctx
 
 import bethecert
 from bethecert.algebra.chains.sector import Sector
 from bethecert.spins.operators import apply_hamiltonian, apply_raising, basis, spectrum, translation
-from bethecert.spins.vectors import create_singular
+from bethecert.spins.vectors import product
 
 PAULI = [np.array([[0, 1], [1, 0]]), np.array([[0, -1j], [1j, 0]]), np.diag([1, -1])]
 
@@ -55,6 +55,14 @@ def test_physical_singular_vectors_at_12_sites(solved, magnons):
     assert len([assert_eigenvector(solution) for solution in singular]) == solved(12, magnons).counts.physical_singular
 
 
+def regularised(sector, others, constant):
+    with ctx.workprec(200 + 80 * sector.length):
+        epsilon, half = arb(2) ** -80, acb(0, 0.5)
+        roots = [half + epsilon + constant * epsilon**sector.length, epsilon - half, *others]
+        vector = product(sector.length, [sector.family.lax.vertex(sector, root) for root in roots])
+        return [complex(value) for value in vector / epsilon**sector.length]
+
+
 @pytest.mark.parametrize("length", range(5, 11))
 def test_unphysical_solutions_give_no_eigenvector_however_they_are_regularised(solved, length):
     for magnons in range(2, length // 2 + 1):
@@ -64,9 +72,8 @@ def test_unphysical_solutions_give_no_eigenvector_however_they_are_regularised(s
         levels = np.split(states, np.flatnonzero(np.diff(energies) > 1e-9) + 1, axis=1)
         for solution in (s for s in solved(length, magnons) if s.kind == "unphysical_singular"):
             others = [acb(root) for root in solution.roots_array() if root not in (0.5j, -0.5j)]
-            with ctx.workprec(200):
-                # The limit is linear in the constant, so two of them span all.
-                limits = [[complex(x) for x in create_singular(length, others, acb(c))] for c in (0, 1)]
+            # The limit is linear in the constant, so two of them span all.
+            limits = [regularised(sector, others, constant) for constant in (0, 1)]
             plane = np.linalg.qr(np.transpose(limits))[0]
             vector = bethecert.bethe_vector(solution, compact=True)
             assert np.linalg.norm(plane.conj().T @ vector) == pytest.approx(1)
