@@ -62,7 +62,7 @@ def components(solution: Solution) -> list[acb]:
             if enclosed:
                 return vector
             unit = np.array([complex((value / norm).mid()) for value in vector])
-        if sector in before and abs(np.vdot(unit, before[sector])) > 1 - 1e-15 and _is_eigenvector(solution, unit):
+        if sector in before and _are_parallel(unit, before[sector]) and _is_eigenvector(solution, unit):
             return vector
         before = {sector: unit}
     raise IncompleteError("the Bethe vector of this solution vanishes, or nearly so")
@@ -89,6 +89,11 @@ def product(length: int, vertices: Sequence[Vertex]) -> Vectors:
     for down, vertex in enumerate(vertices):
         vector = apply_monodromy(length, down, vector, vertex.apply, 0, 1, vertex.turn)
     return vector
+
+
+def _are_parallel(unit: Vectors, other: Vectors) -> bool:
+    """By the sine of their angle, since in a long vector rounding hides how near its cosine is to 1."""
+    return bool(np.linalg.norm(unit - np.vdot(other, unit) * other) < 4e-8)
 
 
 def _is_eigenvector(solution: Solution, unit: Vectors) -> bool:

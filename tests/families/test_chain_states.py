@@ -13,7 +13,7 @@ from bethecert.algebra.chains.sector import Sector
 from bethecert.families.xxz.counting_function import AngleCounting
 from bethecert.families.xxz.logarithmic import AngleEquations
 from bethecert.homotopy.real_roots.logarithmic import solve_real
-from bethecert.spins.operators import spectrum
+from bethecert.spins.operators import apply_hamiltonian, spectrum
 from bethecert.verify.real_roots import Cube, residual
 
 
@@ -49,6 +49,14 @@ def test_a_state_is_the_one_that_solve_lists(chain, numbers, convention, solved)
     for name in ("energy_text", "momentum", "q_text", "t_text", "kind", "chain"):
         assert getattr(state, name) == getattr(twin, name)
     assert abs(np.vdot(bethecert.bethe_vector(state), bethecert.bethe_vector(twin))) == pytest.approx(1)
+
+
+@pytest.mark.slow
+def test_a_vector_with_many_components_is_not_refused_for_its_rounding():
+    state = bethecert.state(16, chain=Chain(0.3), ground=True)
+    vector = bethecert.bethe_vector(state, compact=True)
+    assert np.linalg.norm(vector) == pytest.approx(1)
+    assert np.linalg.norm(apply_hamiltonian(state.sector, vector) - float(state.energy) * vector) < 1e-13
 
 
 def test_free_fermions_on_a_long_open_chain():
