@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 Labels = NDArray[Any]
 """Names of paths, as integers or bytes. Run folders store them, so a name must keep its meaning."""
 
-Ends = Iterator[tuple["Sector", tuple[Labels, Points]]]
+Tracked = Iterator[tuple["Sector", tuple[Labels, Points]]]
 
 
 class Homotopy(Protocol):
@@ -45,7 +45,7 @@ class Homotopy(Protocol):
         """Those that are tracked: one of each pair of twins."""
         return labels[labels <= twins]
 
-    def track(self, wanted: Mapping[Sector, Labels], seed: int, ladder: Ladder) -> Ends:
+    def track(self, wanted: Mapping[Sector, Labels], seed: int, ladder: Ladder) -> Tracked:
         """The ends of these paths, in any order. A lost one is NaN. Only this may load the tracker."""
 
 

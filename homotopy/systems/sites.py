@@ -5,9 +5,12 @@ solution is one of N − 1 sites, with an extra root at infinity in P (letter 1)
 of letters is the solution's standard Young tableau (Chernyak, Leurent and Volin, arXiv:2004.02865).
 """
 
-from collections.abc import Callable, Collection, Iterator
+from __future__ import annotations
+
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from dataclasses import replace
 from functools import lru_cache
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 from flint import acb
@@ -16,13 +19,49 @@ from numpy.typing import NDArray
 from bethecert.algebra.chains.chain import HEISENBERG, Chain
 from bethecert.algebra.chains.sector import Sector
 from bethecert.algebra.expansions import Points, with_parts
+from bethecert.algebra.family.paths import Homotopy, Labels, Tracked
+from bethecert.homotopy.systems.words import evacuated, tableaux
 from bethecert.homotopy.tracking.circuit import Circuit, Value
-from bethecert.homotopy.tracking.ladder import Ladder
+
+if TYPE_CHECKING:  # counting and naming paths must not load the tracker
+    from bethecert.homotopy.tracking.ladder import Ladder
 
 Bracket = Callable[[int, int], list[tuple[int, int]]]
 
 REACH = 4
 """Where the new root is when t = 1/2, roughly. A power of two, so that start points are exact."""
+
+
+class Tree(Homotopy):
+    """The paths of a chain with su(2) symmetry, which all its sectors share. Labels are tableaux.
+
+    Ranks range over the longest tableaux, and a shorter one has the rank of itself padded with 1s.
+    If it is `mirrored`, the first of two mirror images leads, which halves the tree.
+    """
+
+    is_shared = True
+
+    def __init__(self, mirrored: bool) -> None:
+        self.mirrored = mirrored
+
+    def size(self, sectors: Sequence[Sector]) -> int:
+        return sum(replace(sectors[-1], magnons=magnons).expected for magnons in {each.magnons for each in sectors})
+
+    def labels(self, sectors: Sequence[Sector], ranks: Labels) -> dict[Sector, Labels]:
+        words = tableaux(sectors[-1].length, {sector.magnons for sector in sectors}, ranks)
+        magnons, last = np.strings.count(words, b"2"), np.strings.rfind(words, b"2")
+        return {
+            sector: words[(magnons == sector.magnons) & (last < sector.length)].astype(f"S{sector.length}")
+            for sector in sectors
+        }
+
+    def twins(self, sector: Sector, labels: Labels) -> Labels:
+        return evacuated(labels) if self.mirrored else labels
+
+    def track(self, wanted: Mapping[Sector, Labels], seed: int, ladder: Ladder) -> Tracked:
+        for level in grow(np.concatenate(list(wanted.values())), ladder, wanted, max(wanted).chain):
+            if level.sector in wanted and (owned := np.isin(level.words, wanted[level.sector])).any():
+                yield level.sector, (level.words[owned], level.points[owned])
 
 
 class Level(NamedTuple):

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from bethecert.algebra.chains.sector import Sector
-from bethecert.algebra.family.paths import Ends, Homotopy, Labels
-from bethecert.homotopy.systems.tree import Tree
+from bethecert.algebra.family.paths import Homotopy, Labels, Tracked
+from bethecert.homotopy.systems.sites import Tree
 from bethecert.homotopy.systems.words import opposite, subset_ranks, subsets
 from bethecert.methods import Method, load_method
 
@@ -46,7 +46,7 @@ class _Singular(Homotopy):
         """Either rank of a pair may lead, so that all chunks have about the same work."""
         return labels[(labels == twins) | ((labels < twins) == (np.minimum(labels, twins) % 2 == 0))]
 
-    def track(self, wanted: Mapping[Sector, Labels], seed: int, ladder: Ladder) -> Ends:
+    def track(self, wanted: Mapping[Sector, Labels], seed: int, ladder: Ladder) -> Tracked:
         from bethecert.homotopy.systems import factorisation, inhomogeneous
 
         solve = (inhomogeneous if self.version > 1 else factorisation).solve_singular

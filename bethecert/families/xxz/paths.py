@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING
 
 from bethecert.algebra.chains.sector import Sector
 from bethecert.algebra.equations.systems import build_system
-from bethecert.algebra.family.paths import Ends, Homotopy, Labels
+from bethecert.algebra.family.paths import Homotopy, Labels, Tracked
 from bethecert.families.xxz.model import model as xxz_model
-from bethecert.homotopy.systems.tree import Tree
+from bethecert.homotopy.systems.sites import Tree
 from bethecert.homotopy.systems.words import subsets
 from bethecert.methods import Method, load_method
 
@@ -37,7 +37,7 @@ class _Choices(Homotopy):
     def size(self, sectors: Sequence[Sector]) -> int:
         return sectors[0].expected
 
-    def track(self, wanted: Mapping[Sector, Labels], seed: int, ladder: Ladder) -> Ends:
+    def track(self, wanted: Mapping[Sector, Labels], seed: int, ladder: Ladder) -> Tracked:
         from bethecert.families.xxz.approach import Line
         from bethecert.homotopy.systems.factorisation import solve_identity
 

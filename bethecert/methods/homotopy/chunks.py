@@ -8,7 +8,7 @@ import numpy as np
 
 from bethecert.algebra.chains.sector import Sector
 from bethecert.algebra.equations.systems import system_names
-from bethecert.algebra.family.paths import Ends, Homotopy, Labels
+from bethecert.algebra.family.paths import Homotopy, Labels, Tracked
 from bethecert.running.folder import VERSION, Endpoints
 
 
@@ -60,7 +60,7 @@ def twins_of(chunk: Chunk, sector: Sector, labels: Labels) -> Labels:
     return _homotopy(chunk.system, sector, chunk.version).twins(sector, labels) if chunk.labels is None else labels
 
 
-def track(chunk: Chunk, counters: Counter[str]) -> Ends:
+def track(chunk: Chunk, counters: Counter[str]) -> Tracked:
     """The ends of the chunk's leading paths, by sector."""
     from bethecert.homotopy.tracking.ladder import Ladder
 
