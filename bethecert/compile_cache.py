@@ -29,14 +29,17 @@ _PATIENCE = 120.0
 _STARTED = time.time()
 
 
-def compiled(function: Callable[..., Any], name: str) -> Callable[..., Any]:
-    """`function` under numba with strict IEEE arithmetic, cached under `name`."""
+def compiled(function: Callable[..., Any], name: str, *, counts_references: bool = True) -> Callable[..., Any]:
+    """`function` under numba with strict IEEE arithmetic, cached under `name`.
+
+    A function that makes no array need not count references to arrays, which is slow in an inner loop.
+    """
     import numba
 
     # Numba names its symbols after the function, so each name gets a copy.
     copy = FunctionType(function.__code__, function.__globals__, name)
     copy.__qualname__ = name
-    dispatcher = numba.njit(copy, **_OPTIONS)
+    dispatcher = numba.njit(copy, _nrt=counts_references, **_OPTIONS)
     stem = _stem(name, function.__module__)
     if stem is None:
         return dispatcher

@@ -96,7 +96,7 @@ def test_compiled_residuals_keep_to_their_error_bound(surveyed, name):
     system, centres = build_system(name, Sector(12, 5)), with_parts(surveyed(name, 12, 5)[0].centres[:40], 2)
     table = tables(system)[0]
     values = table.close_values(centres)
-    bounds = table.errors(fast._size(centres).sum(axis=-1), (4 * table.terms + 64) * fast.UNIT**2)
+    bounds = table.errors(fast.size(centres).sum(axis=-1), (4 * table.terms + 64) * fast.UNIT**2)
     for centre, ours, allowed in zip(centres, values, bounds + 2 * fast.UNIT * np.abs(values) + 1e-120, strict=True):
         for exact, value, bound in zip(residual(system, to_balls(centre)).entries(), ours, allowed, strict=True):
             assert abs(exact - acb(value)) < bound

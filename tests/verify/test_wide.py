@@ -1,5 +1,4 @@
 from collections import Counter
-from fractions import Fraction
 
 import numpy as np
 import pytest
@@ -10,8 +9,7 @@ from bethecert.algebra.equations.systems import build_system
 from bethecert.algebra.expansions import from_balls
 from bethecert.verify.boxes import ORDINARY, Boxes, prove
 from bethecert.verify.checker.krawczyk import holds_one_solution
-from bethecert.verify.compiled import wide, wide_balls
-from bethecert.verify.compiled.wide_balls import Balls, sums_of_products
+from bethecert.verify.compiled import wide
 from bethecert.verify.refine import box_from_free
 
 ILL_CONDITIONED = Sector(28, 1)
@@ -45,13 +43,3 @@ def test_the_wide_stage_spares_arb(hard):
     counters = Counter()
     assert (prove(*hard, counters).verdicts == ORDINARY).all()
     assert counters["boxes by the wide stage"] > 0 == counters["boxes by Arb"]
-
-
-def test_the_compiled_kernel_does_what_its_source_says(monkeypatch):
-    generator = np.random.default_rng(1)
-    values = generator.normal(size=(2, 19, 3, 4, 2)).view(complex)[..., 0] * 2.0 ** (-53 * np.arange(4))
-    arguments = (*map(Balls.exact, values), generator.integers(0, 3, (5, 3)), 3, 4)
-    compiled = sums_of_products(*arguments)
-    monkeypatch.setattr(wide_balls, "_fma", lambda a, b, c: float(Fraction(a) * Fraction(b) + Fraction(c)))
-    monkeypatch.setattr(wide_balls, "_kernel", lambda: wide_balls._accumulate)
-    assert all((ours == theirs).all() for ours, theirs in zip(compiled, sums_of_products(*arguments), strict=True))

@@ -11,10 +11,8 @@ from numpy.typing import NDArray
 from bethecert.algebra.equations.systems import Monomial, System, Terms
 from bethecert.algebra.expansions import Points
 from bethecert.verify.compiled import double_double
-
-Reals = NDArray[np.float64]
-
-TABLE_BITS = 256
+from bethecert.verify.compiled.ball_polynomials import row_shifts
+from bethecert.verify.compiled.balls import BITS, Reals
 
 
 class Table(NamedTuple):
@@ -57,18 +55,12 @@ class Table(NamedTuple):
 def tables(system: System) -> tuple[Table, Table] | None:
     """The equations, each times a power of two, and their Jacobian. None if the error bounds do not cover them."""
     size = len(system.unknowns)
-    with ctx.workprec(TABLE_BITS):
+    with ctx.workprec(BITS):
         if any(len(key) > 3 for terms in system.terms for key in terms):
             return None
         shifts = row_shifts(system)
         each_entry = [shift for shift in shifts for _ in range(size)]
         return _table(system.terms, shifts, size, 2), _table(system.jacobian_terms, each_entry, size, 1)
-
-
-def row_shifts(system: System) -> list[int]:
-    """Each equation of `tables` is the system's times 2 to this power."""
-    with ctx.workprec(TABLE_BITS):
-        return [_shift(terms) for terms in system.terms]
 
 
 def doubles(value: acb, parts: int) -> tuple[list[complex], float]:
@@ -78,13 +70,6 @@ def doubles(value: acb, parts: int) -> tuple[list[complex], float]:
         found.append(complex(value.mid()))
         value -= found[-1]
     return found, float((abs(value.real) + abs(value.imag)).upper())
-
-
-def _shift(terms: Terms) -> int:
-    """The power of two that brings the largest coefficient between 1 and 2^50."""
-    mantissa, exponent = max(acb(value).abs_upper() for value in terms.values()).man_exp()
-    bits = int(exponent) + int(mantissa).bit_length()
-    return min(max(bits, 1), 50) - bits
 
 
 def _table(polynomials: Sequence[Terms], shifts: Sequence[int], size: int, parts: int) -> Table:

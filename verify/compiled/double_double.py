@@ -1,47 +1,29 @@
-"""Compiled evaluation of polynomials in double-double arithmetic, with the error bound of docs/fast-proof.md."""
+"""The fast stage's residuals, in double-doubles with no radii: docs/fast-proof.md bounds their errors beforehand."""
 
 from functools import cache
 from typing import Any
 
 import numpy as np
-from numba import types
-from numba.extending import intrinsic, register_jitable
 from numpy.typing import NDArray
 
 from bethecert.compile_cache import compiled
+from bethecert.verify.compiled.ball_kernel import fma, strict, two_sum
 
 Pair = tuple[float, float]
-_strict = register_jitable(fastmath=False)
 
 
-@intrinsic
-def _fma(typing: Any, a: Any, b: Any, c: Any) -> Any:
-    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        return builder.fma(*values)
-
-    return types.float64(types.float64, types.float64, types.float64), emit
-
-
-@_strict
-def _two_sum(a: float, b: float) -> Pair:
-    """The rounded sum and its exact error."""
-    total = a + b
-    share = total - a
-    return total, (a - (total - share)) + (b - share)
-
-
-@_strict
+@strict
 def _add(a: Pair, b: Pair) -> Pair:
     """Off by at most 4u²(|a| + |b|), with u = 2^−53."""
-    total, error = _two_sum(a[0], b[0])
-    return _two_sum(total, error + (a[1] + b[1]))
+    total, error = two_sum(a[0], b[0])
+    return two_sum(total, error + (a[1] + b[1]))
 
 
-@_strict
+@strict
 def _multiply(a: Pair, b: Pair) -> Pair:
     """Off by at most 9u²|a||b|."""
     product = a[0] * b[0]
-    return _two_sum(product, _fma(a[0], b[0], -product) + (a[0] * b[1] + a[1] * b[0]))
+    return two_sum(product, fma(a[0], b[0], -product) + (a[0] * b[1] + a[1] * b[0]))
 
 
 def _evaluate(points: Any, monomials: Any, rows: Any, columns: Any, weights: Any, work: Any, sums: Any) -> None:
@@ -51,7 +33,7 @@ def _evaluate(points: Any, monomials: Any, rows: Any, columns: Any, weights: Any
             for unknown in monomials[index]:
                 if unknown < points.shape[1]:
                     high, low = points[point, unknown, 0], points[point, unknown, 1]
-                    x, y = _two_sum(high.real, low.real), _two_sum(high.imag, low.imag)
+                    x, y = two_sum(high.real, low.real), two_sum(high.imag, low.imag)
                     real, imag = (
                         _add(_multiply(real, x), _multiply(imag, (-y[0], -y[1]))),
                         _add(_multiply(real, y), _multiply(imag, x)),

@@ -8,7 +8,7 @@ import numpy as np
 from flint import arb, ctx
 from numpy.typing import NDArray
 
-from bethecert.describing.compiled.ball_arrays import UP, Balls, Flags
+from bethecert.verify.compiled.balls import UP, Balls, Flags
 
 MOST_DIGITS = 19
 """So many fit in 64 bits."""

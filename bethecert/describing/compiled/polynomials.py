@@ -7,8 +7,8 @@ from flint import fmpz_poly
 from numpy.typing import NDArray
 
 from bethecert.algebra.equations.transfer_polynomial import leading_transfer
-from bethecert.describing.compiled.ball_arrays import UNIT, Balls, ComplexBalls, Flags
 from bethecert.describing.symmetry import flips
+from bethecert.verify.compiled.balls import UNIT, Balls, ComplexBalls, Flags
 
 Symmetries = NDArray[np.int64]
 
@@ -37,7 +37,7 @@ def zeros_of(monic: ComplexBalls, symmetries: Symmetries, paired: bool) -> tuple
         zeros = zeros.plus(ComplexBalls.around(-_values(monic, zeros).rough / slopes)).middle()
     # Some zero lies within degree·|f/f′| of any point.
     value, change = _values(monic, zeros), _values(slope, zeros)
-    zeros = zeros.widened(degree * (value.real.most + value.imag.most) / np.maximum(*(part.least for part in change)))
+    zeros = zeros.widened(degree * value.most / np.maximum(*(part.least for part in change)))
     if paired:
         zeros = ComplexBalls.joined([zeros, ComplexBalls.around(np.tile([[-1j], [1j]], count))])
     # With this much room, a rectangle that meets its own mirror image is the only one that does.
@@ -81,7 +81,7 @@ def transfer(length: int, q: ComplexBalls) -> ComplexBalls:
     inverse, back = q.at(0).scaled(1, -1).times(real.times(real, imag.times(imag)).reciprocal()), slice(None, None, -1)
     upward = _quotient(product.at(back).times(inverse), q.at(back).times(inverse)).at(back)
     pairs = zip(upward, _quotient(product, q), strict=True)
-    t = ComplexBalls(*(Balls(np.where(up.data[3] < down.data[3], up.data, down.data)) for up, down in pairs))
+    t = ComplexBalls(*(Balls(np.where(up.radii < down.radii, up.data, down.data)) for up, down in pairs))
     factor, leading = leading_transfer(length, degree)
     top = ComplexBalls.around(np.tile(np.array(leading, float)[:, None], count))
     below = q.at(slice(-2, -1)).times(Balls.around(factor))

@@ -1,19 +1,17 @@
 """Shrinking many proved boxes at once, by Krawczyk's map with residuals of three doubles."""
 
-from functools import lru_cache
 from typing import Any
 
 import numpy as np
-from flint import arb, ctx
 from numpy.typing import NDArray
 
 from bethecert.algebra.equations.systems import System
-from bethecert.algebra.expansions import with_parts
-from bethecert.describing.compiled.ball_arrays import UNIT, UP, Balls, ComplexBalls, Flags, Reals
 from bethecert.describing.symmetry import flips
 from bethecert.verify.boxes import Boxes
 from bethecert.verify.compiled import fast
-from bethecert.verify.compiled.coefficient_tables import TABLE_BITS, row_shifts
+from bethecert.verify.compiled.ball_polynomials import residuals
+from bethecert.verify.compiled.balls import UNDERFLOW, ComplexBalls, Flags, Reals
+from bethecert.verify.compiled.contraction import apply, newton_step
 
 _STEPS = 6
 
@@ -24,7 +22,7 @@ def shrink(system: System, boxes: Boxes, goal: float, known: int = 0) -> tuple[C
 
     Steps go on until the relative radii of the free polynomial reach `goal`, or stop gaining.
     """
-    centres, radii = _centres(boxes), boxes.radii.T
+    centres, radii = ComplexBalls.of_points(boxes.centres, 3), boxes.radii.T
     signs = {
         single: 1.0 - 2 * np.array([flips(single, weight) for weight in system.weights]).T[..., None]
         for single in (1, 2, 4)
@@ -32,7 +30,7 @@ def shrink(system: System, boxes: Boxes, goal: float, known: int = 0) -> tuple[C
     }
 
     def wide(balls: ComplexBalls) -> Flags:
-        return (balls.real.data[3] > goal * np.abs(balls.rough).clip(1e-2))[: system.degree].any(axis=0)
+        return (balls.real.radii > goal * np.abs(balls.rough).clip(1e-2))[: system.degree].any(axis=0)
 
     balls = centres.widened(radii)
     likely = [(np.abs(centres.scaled(*sign).rough - centres.rough) < 4 * radii).all(axis=0) for sign in signs.values()]
@@ -47,7 +45,7 @@ def shrink(system: System, boxes: Boxes, goal: float, known: int = 0) -> tuple[C
         old = balls.at((slice(None), rows))
         new = _step(system, old, inverse, spread)
         better = _inside(old.middle(), centres.at((slice(None), rows)), radii[:, rows])
-        better &= (new.real.data[3] < old.real.data[3]).all(axis=0)
+        better &= (new.real.radii < old.real.radii).all(axis=0)
         for side, part in zip(balls, new, strict=True):
             side.data[:, :, rows[better]] = part.data[:, :, better]
         again = better & wide(new)
@@ -60,58 +58,10 @@ def shrink(system: System, boxes: Boxes, goal: float, known: int = 0) -> tuple[C
 
 def _step(system: System, balls: ComplexBalls, inverse: Any, spread: Reals) -> ComplexBalls:
     """The solution x lies in m − Y·F(m) + (I − Y·J)·(x − m), if the midpoint m is in the box that `spread` covers."""
-    values, reach = _residuals(system, balls.middle()), balls.real.data[3] + balls.imag.data[3]
-    errors = values.slack + (2 * len(reach) + 4) * UNIT * _size(values.rough)
-    bound = (_apply(_size(inverse), errors) + _apply(spread, reach)) * UP + 2.0**-400
-    return balls.middle().plus(ComplexBalls.around(-_apply(inverse, values.rough))).widened(bound)
-
-
-def _size(values: Any) -> Reals:
-    return np.abs(values.real) + np.abs(values.imag)
-
-
-def _centres(boxes: Boxes) -> ComplexBalls:
-    parts = with_parts(boxes.centres, max(3, boxes.centres.shape[-1])).transpose(2, 1, 0)
-    sides = (np.concatenate([side[:3], [np.abs(side[3:]).sum(axis=0) * UP]]) for side in (parts.real, parts.imag))
-    return ComplexBalls(*map(Balls, sides))
+    values, reach = residuals(system, balls.middle()), balls.real.radii + balls.imag.radii
+    step, errors = newton_step(inverse, values.rough.T, values.slack.T)
+    return balls.middle().plus(ComplexBalls.around(-step.T)).widened((errors + apply(spread, reach.T)).T + UNDERFLOW)
 
 
 def _inside(balls: ComplexBalls, centres: ComplexBalls, radii: Reals) -> Flags:
-    inside: Flags = (((balls.real - centres.real).most < radii) & ((balls.imag - centres.imag).most < radii)).all(
-        axis=0
-    )
-    return inside
-
-
-def _apply(matrices: Any, columns: Any) -> Any:
-    return np.einsum("pij,jp->ip", matrices, columns)
-
-
-def _residuals(system: System, points: ComplexBalls) -> ComplexBalls:
-    """Of the equations as the fast stage scales them, since Y is the inverse of their Jacobian."""
-    factors, places, coefficients = _layout(system)
-    padded = ComplexBalls.joined([points, ComplexBalls.around(np.ones((1, points.rough.shape[1])))])
-    monomials = padded.at(factors[0])
-    for column in factors[1:]:
-        monomials = monomials.times(padded.at(column))
-    total = monomials.at(places[0]).times(coefficients[0])
-    for place, coefficient in zip(places[1:], coefficients[1:], strict=True):
-        total = monomials.at(place).times(coefficient, total)
-    return total
-
-
-@lru_cache(maxsize=8)
-def _layout(system: System) -> tuple[NDArray[np.intp], list[list[int]], list[Balls]]:
-    """The factors of the monomials, padded with a 1, and for each k the k-th term of every scaled equation."""
-    keys = sorted({monomial for terms in system.terms for monomial in terms})
-    index, degree = {key: place for place, key in enumerate(keys)}, max(map(len, keys))
-    factors = np.array([key + (len(system.unknowns),) * (degree - len(key)) for key in keys]).T
-    most = max(map(len, system.terms))
-    with ctx.workprec(TABLE_BITS):
-        rows = [
-            [(key, value * arb((1, shift))) for key, value in terms.items()] + [(keys[0], arb(0))] * (most - len(terms))
-            for terms, shift in zip(system.terms, row_shifts(system), strict=True)
-        ]
-    layers = list(zip(*rows, strict=True))
-    places = [[index[key] for key, _ in layer] for layer in layers]
-    return factors, places, [Balls.holding([value for _, value in layer])[:, None] for layer in layers]
+    return (((balls.real - centres.real).most < radii) & ((balls.imag - centres.imag).most < radii)).all(axis=0)

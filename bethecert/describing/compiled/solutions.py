@@ -14,7 +14,6 @@ from flint import ctx
 from bethecert.algebra.chains.conventions import POLES
 from bethecert.algebra.chains.sector import Sector
 from bethecert.describing.compiled import polynomials
-from bethecert.describing.compiled.ball_arrays import Balls, ComplexBalls, Flags
 from bethecert.describing.compiled.digits import MOST_DIGITS, rounded
 from bethecert.describing.decimals import TooWide
 from bethecert.describing.describe import (
@@ -30,6 +29,7 @@ from bethecert.describing.describe import (
 )
 from bethecert.describing.request import Request
 from bethecert.results import Kind, Pair, Solution
+from bethecert.verify.compiled.balls import Balls, ComplexBalls, Flags
 
 _FEWEST = 24
 _BLOCK = 256

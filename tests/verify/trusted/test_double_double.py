@@ -13,7 +13,7 @@ U = Fraction(1, 2**53)
 
 @pytest.fixture(autouse=True)
 def interpreted(monkeypatch):
-    monkeypatch.setattr(double_double, "_fma", lambda a, b, c: float(Fraction(a) * Fraction(b) + Fraction(c)))
+    monkeypatch.setattr(double_double, "fma", lambda a, b, c: float(Fraction(a) * Fraction(b) + Fraction(c)))
     monkeypatch.setattr(double_double, "_kernel", lambda: double_double._evaluate)
 
 
@@ -29,7 +29,7 @@ def pairs(count):
 
 def test_each_operation_keeps_to_its_bound():
     for a, b in zip(pairs(40), pairs(41), strict=False):
-        assert value(double_double._two_sum(a[0], b[0])) == value((a[0], b[0]))
+        assert value(double_double.two_sum(a[0], b[0])) == value((a[0], b[0]))
         total, product = double_double._add(a, b), double_double._multiply(a, b)
         assert abs(value(total) - value(a) - value(b)) <= 4 * U**2 * (abs(value(a)) + abs(value(b)))
         assert abs(value(product) - value(a) * value(b)) <= 9 * U**2 * abs(value(a) * value(b))

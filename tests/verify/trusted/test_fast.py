@@ -44,6 +44,20 @@ def test_the_bound_on_the_newton_step(system):
     assert found == near(np.array([[(2 * 2 + 4) * U * (2 * 5 + 5 * 2), 2]]), rel=1e-12)
 
 
+@pytest.mark.parametrize("count", [1, 5])
+def test_the_bounds_grow_with_the_number_of_unknowns(toy, count):
+    """Three unknowns, which is neither the number of points nor that of a centre's parts."""
+    equations, slopes = tables(toy(lambda x, y, z: (x + 1, y + 1, z)))
+    points, inverse = np.zeros((count, 3, 2), complex), np.tile([[1.0, -1, 0]], (count, 3, 1))
+    assert fast._shift(equations, points, inverse) == near(np.full((count, 3), (2 * 3 + 4) * U * 2))
+    middle, errors = fast._jacobian(slopes, points)
+    assert middle.tolist() == [np.eye(3).tolist()] * count
+    assert fast._linearise(middle, 0 * errors)[1] == near((2 * 3 + 2) * U * middle.real)
+    radii, proved = fast.prove_boxes(toy(lambda x, y, z: (x, y, z**4)), points)
+    assert (radii.shape, proved.tolist()) == ((count, 3), [False] * count)
+    assert fast.linearised(toy(lambda x, y, z: (x, y, z**4)), points, radii)[1].shape == (count, 3, 3)
+
+
 def test_the_variation_of_the_jacobian(system):
     x, y, radii = 3 + 0.5 + 2 * 0.125, 4 + 1 + 2 * 0.25, np.array([[0.125, 0.25]])
     found = fast._curvature(tables(system)[1], centres([1 - 2j, -4], [-0.5j, 0.5 - 0.5j]), radii)
@@ -53,7 +67,7 @@ def test_the_variation_of_the_jacobian(system):
 def test_the_bound_on_the_linearisation(monkeypatch):
     inverse, middle = np.array([[[1 + 2j, -1], [3j, 2 - 1j]]]), np.array([[[2 - 1j, 1j], [-3, 1 + 1j]]])
     errors, size = np.array([[[0.5, 0], [0.25, 1]]]), lambda z: abs(z.real) + abs(z.imag)
-    monkeypatch.setattr(fast, "_approximate_inverse", lambda _: inverse)
+    monkeypatch.setattr(fast, "_inverse", lambda _: inverse)
     assert fast._linearise(middle, errors)[1] == near(size(np.eye(2) - inverse @ middle) + size(inverse) @ errors)
     inverse, middle = inverse.conj(), middle.conj()
     assert fast._linearise(middle, errors)[1] == near(size(np.eye(2) - inverse @ middle) + size(inverse) @ errors)

@@ -1,7 +1,6 @@
-"""The wide stage, with its kernel interpreted. tests/verify compares the compiled stage with Arb."""
+"""The wide stage on small systems. tests/verify/test_wide.py compares it with Arb."""
 
 from dataclasses import replace
-from fractions import Fraction
 
 import numpy as np
 import pytest
@@ -11,88 +10,12 @@ from bethecert.algebra.chains.sector import Sector
 from bethecert.algebra.equations.systems import BallSystem, Rules, System
 from bethecert.algebra.expansions import with_parts
 from bethecert.verify.boxes import Boxes
-from bethecert.verify.compiled import wide, wide_balls
-from bethecert.verify.compiled.wide_balls import Balls, sums_of_products
+from bethecert.verify.compiled import wide
+from bethecert.verify.compiled.balls import ComplexBalls
 
 
-def fma(a, b, c):
-    return float(Fraction(a) * Fraction(b) + Fraction(c)) if np.isfinite([a, b, c]).all() else np.nan
-
-
-@pytest.fixture(autouse=True)
-def interpreted(monkeypatch):
-    monkeypatch.setattr(wide_balls, "_fma", fma)
-    monkeypatch.setattr(wide_balls, "_kernel", lambda: wide_balls._accumulate)
-
-
-def ball(value, radius=0.0):
-    return Balls.exact(np.array(value, complex).reshape(1, 1, -1))._replace(radii=np.array([[radius]], float))
-
-
-def exactly(balls, number, point=0):
-    return [sum(map(Fraction, side)) for side in balls.parts[number, :, :, point].tolist()]
-
-
-def holds(balls, number, real, imag, point=0):
-    ours = exactly(balls, number, point)
-    return abs(ours[0] - real) + abs(ours[1] - imag) <= Fraction(balls.radii[number, point])
-
-
-def times(left, right, parts=2):
-    return sums_of_products(left, right, np.zeros((1, 3), np.intp), 1, parts)
-
-
-@pytest.mark.parametrize("parts", [1, 2, 4])
-def test_balls_hold_the_exact_sums_and_are_narrow(parts):
-    generator = np.random.default_rng(parts)
-    shape, terms = (2, 6, parts), generator.integers(0, 6, (16, 3))
-    left, right = (
-        Balls.exact(
-            (generator.normal(size=shape) + 1j * generator.normal(size=shape)) * 2.0 ** (-53 * np.arange(parts))
-        )
-        for _ in range(2)
-    )
-    sums = sums_of_products(left, right, terms, 6, parts)
-    assert sums.radii.max() < 2.0 ** (16 - 53 * parts)
-    for point in range(2):
-        for number in range(6):
-            pairs = [(*exactly(left, i, point), *exactly(right, j, point)) for k, i, j in terms if k == number]
-            real, imag = sum(a * c - b * d for a, b, c, d in pairs), sum(a * d + b * c for a, b, c, d in pairs)
-            assert holds(sums, number, real, imag, point)
-
-
-@pytest.mark.parametrize(("first", "second"), [(1, 0), (0, 1), (1, 1)])
-def test_a_product_holds_the_farthest_numbers_of_its_factors(first, second):
-    product = times(ball([2j, 1j], first), ball([4, 1], second))
-    assert holds(product, 0, 0, (3 + first) * (5 + second))
-
-
-def test_a_radius_holds_what_the_parts_have_no_room_for():
-    tiny = 2.0**-30
-    assert holds(times(ball([1, tiny**2]), ball([1]), parts=1), 0, 1 + Fraction(tiny**2), 0)
-    assert holds(times(ball([1 + tiny]), ball([1 + tiny]), parts=1), 0, Fraction(1 + tiny) ** 2, 0)
-
-
-def test_a_part_that_is_zero_at_one_point_counts_at_the_others():
-    balls = Balls.exact(np.array([0, 2 + 1j]).reshape(2, 1, 1))
-    assert times(balls, balls).midpoints[:, 0, 0].tolist() == [0, 3 + 4j]
-
-
-def test_a_radius_allows_for_its_own_rounding():
-    small = 2.0**-54
-    radii = Balls(np.zeros((2, 2, 1, 1)), np.array([[1.0], [small]]))
-    total = sums_of_products(radii, ball([1]), np.array([[0, 0, 0], [0, 1, 0]]), 1, 2)
-    assert holds(total, 0, 1 + Fraction(small), 0)
-
-
-def test_a_radius_allows_for_underflow():
-    assert holds(times(ball([2.0**-600]), ball([2.0**-600])), 0, Fraction(1, 2**1200), 0)
-
-
-@pytest.mark.parametrize("bad", [np.nan, np.inf, 1e200])
-def test_an_overflow_leaves_no_finite_ball(bad):
-    with np.errstate(all="ignore"):
-        assert not np.isfinite(times(ball([bad]), ball([1e200])).sizes).any()
+def matrix(*entries):
+    return ComplexBalls.around(np.array(entries, complex)[:, None])
 
 
 def one_equation(polynomial):
@@ -102,7 +25,7 @@ def one_equation(polynomial):
 
 def accepted(system, centre, radius, inverse):
     centres = with_parts(np.array(centre, complex).reshape(1, 1, -1), wide.PARTS)
-    return wide.prove_boxes(system, centres, ball([inverse]), np.array([[radius]]))[1].item()
+    return wide.prove_boxes(system, centres, matrix(inverse), np.array([[radius]]))[1].item()
 
 
 def test_the_solution_must_be_in_the_box():
@@ -117,7 +40,7 @@ def test_the_solution_must_be_in_the_box():
 def test_the_test_keeps_its_margins():
     line = one_equation(lambda x: x - 1)
     assert not accepted(line, [1, 0.8 * 2.0**-150], 2.0**-150, 1)
-    # The region has the radius 2^−103, and the box's corners are twice its radius away.
+    # The region reaches 2^−104 in each real and imaginary part.
     assert accepted(line, [1], 2.0**-104, 1)
     assert not accepted(line, [1], 1.5 * 2.0**-104, 1)
 
@@ -149,10 +72,15 @@ def test_what_four_doubles_leave_out_of_a_coefficient_counts():
     assert not accepted(line(2.0**-140), [1], 2.0**-150, 1)
 
 
-def test_a_coefficient_below_the_range_of_doubles_counts():
-    terms = ({(0,): acb(2) ** -1100, (): acb(0)},)
-    system = BallSystem("test", Sector(2, 1), 1, ("x",), (1,), (), build=lambda: terms)
-    assert holds(wide._tables(system)[0].at(ball([2.0**1000]), 2), 0, Fraction(1, 2**100), 0)
+def test_the_step_allows_for_underflow():
+    line = one_equation(lambda x: x)
+    assert [accepted(line, [0], 2.0**exponent, 1) for exponent in (-499, -500)] == [True, False]
+
+
+def test_the_region_must_hold_every_side_of_the_box(toy):
+    system, centres = toy(lambda x, y: (x, y)), np.zeros((1, 2, 4), complex)
+    for radii, expected in (([1, 1], True), ([1, 2], False), ([2, 1], False)):
+        assert wide.prove_boxes(system, centres, matrix(1, 0, 0, 1), 2.0**-105 * np.array([radii]))[1] == expected
 
 
 def test_only_a_symmetric_system_has_mirror_images():
@@ -191,7 +119,7 @@ def test_a_cubic_system_in_two_unknowns(toy):
 
 
 def test_an_error_spreads_along_a_row_of_the_matrix(toy):
-    system, inverse = toy(lambda x, y: (x, y)), Balls.exact(np.array([1, 1, 0, 1], complex).reshape(1, 4, 1))
+    system, inverse = toy(lambda x, y: (x, y)), matrix(1, 1, 0, 1)
     radii = 2.0**-150 * np.array([[[4, 1]], [[1, 4]]])
     assert [wide.prove_boxes(system, np.zeros((1, 2, 4), complex), inverse, r)[1].item() for r in radii] == [
         True,
