@@ -65,7 +65,7 @@ def _polynomials(system: System, parts: int, slopes: bool) -> _Polynomials:
     values = [value for _, value in places.values()]
     real, imag = [value.real for value in values], [value.imag for value in values]
     sides = [real] if all(map(arb.is_zero, imag)) else [real, imag]
-    used = 1 if all(value.is_exact() and value == complex(value) for value in values) else parts
+    used = 1 if all(value == complex(value) for value in values) else parts
     coefficients = [Balls.holding(side, used)[:, None] for side in sides]
     degree = max(2, *map(len, keys))
     monomials = np.array([key + (size,) * (degree - len(key)) for key in keys], np.intp)

@@ -19,7 +19,6 @@ from bethecert.verify.compiled.ball_kernel import UNDERFLOW as UNDERFLOW, UP as 
 Flags = Any
 """An array of booleans."""
 
-UNIT = 2.0**-53
 BITS = 256
 """The precision of the Arb balls that these are made from."""
 

@@ -7,8 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from bethecert.verify.compiled.balls import UNIT, Flags, Reals
+from bethecert.verify.compiled.balls import Flags, Reals
 
+UNIT = 2.0**-53
 MARGIN = 0.75
 """Each bound must hold with this much to spare, which covers the rounding of the bound itself."""
 

@@ -13,10 +13,11 @@ from flint import ctx
 
 from bethecert.algebra.equations.systems import System
 from bethecert.algebra.expansions import Points
-from bethecert.verify.compiled.balls import BITS, UNIT, Flags, Reals
+from bethecert.verify.compiled.balls import BITS, Flags, Reals
 from bethecert.verify.compiled.coefficient_tables import Table, doubles, tables
 from bethecert.verify.compiled.contraction import (
     MARGIN,
+    UNIT,
     apply,
     approximate_inverse,
     contracts,

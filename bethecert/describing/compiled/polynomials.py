@@ -8,7 +8,8 @@ from numpy.typing import NDArray
 
 from bethecert.algebra.equations.transfer_polynomial import leading_transfer
 from bethecert.describing.symmetry import flips
-from bethecert.verify.compiled.balls import UNIT, Balls, ComplexBalls, Flags
+from bethecert.verify.compiled.balls import Balls, ComplexBalls, Flags
+from bethecert.verify.compiled.contraction import UNIT
 
 Symmetries = NDArray[np.int64]
 

@@ -1,5 +1,6 @@
 """Shrinking many proved boxes at once, by Krawczyk's map with residuals of three doubles."""
 
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -28,13 +29,8 @@ def shrink(system: System, boxes: Boxes, goal: float, known: int = 0) -> tuple[C
         for single in (1, 2, 4)
         if not single & known
     }
-
-    def wide(balls: ComplexBalls) -> Flags:
-        return (balls.real.radii > goal * np.abs(balls.rough).clip(1e-2))[: system.degree].any(axis=0)
-
     balls = centres.widened(radii)
-    likely = [(np.abs(centres.scaled(*sign).rough - centres.rough) < 4 * radii).all(axis=0) for sign in signs.values()]
-    rows = np.flatnonzero(np.any([wide(balls), *likely], axis=0))
+    rows = np.flatnonzero(_is_wide(system, balls, goal) | _may_be_symmetric(centres, radii, signs.values()))
     for step in range(_STEPS):
         if not len(rows):
             break
@@ -48,12 +44,21 @@ def shrink(system: System, boxes: Boxes, goal: float, known: int = 0) -> tuple[C
         better &= (new.real.radii < old.real.radii).all(axis=0)
         for side, part in zip(balls, new, strict=True):
             side.data[:, :, rows[better]] = part.data[:, :, better]
-        again = better & wide(new)
+        again = better & _is_wide(system, new, goal)
         rows, inverse, spread = rows[again], inverse[again], spread[again]
     proved = np.zeros(radii.shape[1], np.int64)
     for single, sign in signs.items():
         proved += single * _inside(balls.scaled(*sign), centres, radii)
     return balls, proved
+
+
+def _is_wide(system: System, balls: ComplexBalls, goal: float) -> Flags:
+    return (balls.real.radii > goal * np.abs(balls.rough).clip(1e-2))[: system.degree].any(axis=0)
+
+
+def _may_be_symmetric(centres: ComplexBalls, radii: Reals, signs: Iterable[Reals]) -> Flags:
+    moves = (np.abs(centres.scaled(*sign).rough - centres.rough) for sign in signs)
+    return np.any([(move < 4 * radii).all(axis=0) for move in moves], axis=0)
 
 
 def _step(system: System, balls: ComplexBalls, inverse: Any, spread: Reals) -> ComplexBalls:

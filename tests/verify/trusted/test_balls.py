@@ -154,6 +154,7 @@ def test_operations_broadcast_and_leave_their_operands_alone():
     assert (addend.plus(left).rough == 2 * a + b).all()
     assert (left.times(right.real).rough == a * b.real).all()
     assert (left.real.times(right.real, addend.imag).rough == a.real * b.real + (a + b).imag).all()
+    assert (addend.real.times(right.real).rough == (a + b).real * b.real).all()
     assert ((addend.real - right.imag).rough == (a + b).real - b.imag).all()
     assert (sums_of_products(left, addend, np.array([[0, 1, 0]]), 2, addend).rough[0] == (a[0] + b) * (1 + 3j)).all()
     assert (addend.rough == a + b).all()
@@ -164,7 +165,7 @@ def test_bounds_on_a_ball_are_rounded_outwards():
     for sign in (1, -1):
         assert 1 + Fraction(TINY) <= Fraction(ball(0, sign, sign * TINY).slack) < 1.001
         assert 1 + Fraction(TINY) <= Fraction(ball(sign, radius=TINY).most) < 1.001
-        assert 1 - Fraction(TINY) >= Fraction(ball(sign, radius=TINY).least) > 0.999
+        assert 1 - Fraction(TINY / 4) >= Fraction(ball(sign, radius=TINY / 4).least) > 0.999
     wide = ball(-8, 1, -2, radius=3)
     assert [wide.slack, wide.most, wide.least, ball(1, radius=2).least] == pytest.approx([6, 14, 2, 0], rel=1e-4)
     both = ComplexBalls(wide, ball(1, 0, 0, radius=0.5))
@@ -175,7 +176,7 @@ def test_bounds_on_a_ball_are_rounded_outwards():
 def test_radii_are_scaled_widened_and_dropped():
     both = ComplexBalls(ball(4, 1, 2, radius=3), ball(8, 0, 1, radius=5))
     assert [ends(side) for side in both.scaled(-2, 1)] == [(-20, -8), (4, 14)]
-    assert [ends(side) for side in both.middle()] == [(7, 7), (9, 9)]
+    assert [side.data.tolist() for side in both.middle()] == [[4, 1, 2, 0], [8, 0, 1, 0]]
     assert [side.data.tolist() for side in both.widened(2)] == [
         pytest.approx(data, rel=1e-4) for data in ([4, 1, 2, 5], [8, 0, 1, 7])
     ]
@@ -224,6 +225,7 @@ def test_systems_of_any_degree_are_enclosed(toy, parts):
         systems = [
             toy(lambda x, y: (3**60 * x**3 * y * y - 7 * y + 1, x * y - 7 * x + 1)),
             toy(lambda x, y: (x - 2, x + y)),
+            with_balls({(0,): acb(1)}, {(1,): acb(4) / 3}),
             with_balls({(0, 1): acb(2, 3).sqrt(), (): acb(5)}, {(0, 1): acb(1) / 3000, (1,): acb(0, 1) / 4096}),
         ]
         for system, point in product(systems, range(3)):

@@ -77,6 +77,14 @@ def test_rounding_trusts_neither_the_order_of_the_parts_nor_their_size(digits):
         assert not sure or text == to_text(value, digits)
 
 
+@pytest.mark.parametrize("units", [(9.9e18, 8.8e18, 0, 0), (1.4e19, -1.2e19, 0, 0)])
+def test_no_whole_number_may_overflow(monkeypatch, units):
+    """The kernel does not promise that its first part is much the largest."""
+    times = Balls.times
+    monkeypatch.setattr(Balls, "times", lambda a, b, c=None: times(a, b, c) if c else Balls(np.array([units]).T))
+    assert not rounded(Balls.around([1.0]), 19).sure.any()
+
+
 def column(balls):
     return balls.at((slice(None), 0)).in_arb()
 
@@ -114,6 +122,12 @@ def test_rectangles_must_be_far_apart():
     assert [sure([1j + gap], 0, True) for gap in (2.1e-12, 1.9e-12)] == [True, False]
     assert [sure([-1j + gap], 0, True) for gap in (2.1e-12, 1.9e-12)] == [True, False]
     assert [sure([5], radius) for radius in (0, np.inf, np.nan)] == [True, False, False]
+
+
+@pytest.mark.parametrize("gap", [2.0**-28, 2.0**-29])
+def test_large_zeros_need_more_room_for_rounding(monkeypatch, gap):
+    monkeypatch.setattr(np.linalg, "eigvals", lambda _: np.array([[1024, 1024 + gap]]))
+    assert zeros_of(polynomial([1024, 1024 + gap]), np.zeros(1, np.int64), False)[1] == (gap > 2 * 1024e-12)
 
 
 @pytest.mark.parametrize("symmetry", range(8))
@@ -159,7 +173,7 @@ def test_a_momentum_must_be_clear_of_its_neighbours():
     assert [sure(8, k, 0) for k in (2.24, 2.26, 1.76, 1.74)] == [True, False, True, False]
     # At u = i the value is i, and its slack four times the radius.
     assert [sure(8, 4, radius / 128) for radius in (0.99, 1.01)] == [True, False]
-    assert [sure(2**power, 2 ** (power - 1), 0) for power in (44, 45)] == [True, False]
+    assert [sure(2**power, 2 ** (power - 2), 0) for power in (44, 45)] == [True, False]
 
 
 def bethe_polynomial(length, k):
@@ -183,6 +197,18 @@ def test_t_of_one_root_and_of_the_pair(length, roots):
     t = ((u + 1j) ** length * q(u - 2j) + (u - 1j) ** length * q(u + 2j)) // q
     found = column(polynomials.transfer(length, polynomial(roots)))
     assert all(ball.overlaps(truth) and ball.rad() < 1e-9 for ball, truth in zip(found, t.coeffs(), strict=True))
+
+
+def test_t_of_a_complex_polynomial():
+    """On six sites, this Q has the T of Q = 1, whatever its constant term."""
+    q = acb_poly([acb(1e6, 2e6), arb(31) / 3, 0, arb(49) / 3, 0, 7, 0, 1])
+    found = polynomials.transfer(6, polynomial(q.roots(tol=1e-100, maxprec=2000), 1e-40))
+    assert holds(found, [-2, 0, 30, 0, -30, 0, 2])
+
+
+def test_long_division():
+    quotient = polynomials._quotient(polynomial([1 + 2j, 3j, -2, 5 - 1j]), polynomial([1 + 2j, -2]))
+    assert holds(quotient, acb_poly.from_roots([3j, 5 - 1j]).coeffs())
 
 
 def test_the_pair_is_added_and_the_variable_changed():
@@ -215,6 +241,18 @@ def test_boxes_shrink_around_their_solutions(toy):
     balls, _ = shrinking.shrink(system, boxes([list(map(complex, pair)) for pair in truths], 1e-14), 1e-40)
     for row, truth in enumerate(truths):
         assert holds(balls.at((slice(None), [row])), truth, 1e-40)
+
+
+def test_each_box_of_a_batch_is_treated_as_it_needs(toy):
+    """The first is narrow already, the second is out of the fast stage's range, and the others shrink."""
+    system, big = toy(lambda x, y: (x * x * x - 8, y - x), degree=2), 2.0**201
+    root = complex(-1, 3**0.5)
+    given = boxes([[root] * 2, [2, 2], [root.conjugate()] * 2, [2 + 1e-15] * 2], [[1e-50], [big], [1e-14], [1e-14]])
+    balls, proved = shrinking.shrink(system, given, 1e-40)
+    assert balls.real.radii[0, :2] == near([1e-50, big])
+    assert holds(balls.at((slice(None), [2])), [-1 - acb(-3).sqrt()] * 2, 1e-39)
+    assert holds(balls.at((slice(None), [3])), [2, 2], 1e-39)
+    assert proved.tolist() == [0, 0, 0, 1]
 
 
 def test_a_box_that_the_fast_stage_cannot_bound_stays_whole(toy):

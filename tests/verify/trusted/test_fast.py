@@ -130,6 +130,16 @@ def test_the_linearisation_over_a_box(system, toy, monkeypatch):
     assert np.isnan(fast.linearised(toy(lambda x, y: (x, y**4)), point, radii)[1]).tolist() == [[[True] * 2] * 2]
 
 
+def test_the_linearisation_holds_the_jacobians_all_over_the_box(toy):
+    """Y is diag(1/6, 1), and the first slope moves by twice the reach, which is 2r."""
+    _, spread = fast.linearised(toy(lambda x, y: (x * x - 9, y)), centres([3, 0]), np.full((1, 2), 0.25))
+    assert spread == pytest.approx(np.array([[[1 / 6 / 0.75, 0], [0, 0]]]))
+
+
+def test_a_negative_radius_never_contracts():
+    assert not fast.contracts(0.0, np.diag([2.0, 0])[None], np.array([[-0.5, 1]]))
+
+
 def test_the_powers_of_the_poles(toy):
     system = toy(lambda x: (x,), degree=2, poles=lambda: [acb(1, 2) / 3, acb(arb(-1, 0.125))])
     powers, doubts = fast._powers_of_poles(system)
