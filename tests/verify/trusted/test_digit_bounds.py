@@ -285,8 +285,8 @@ def test_no_step_is_taken_from_outside_the_box(toy, monkeypatch, away, unknown):
     ],
 )
 def test_a_symmetry_needs_the_image_of_the_solution_in_its_box(toy, equation, centre, expected):
-    for known in (0, 1, 6):
-        assert shrinking.shrink(toy(equation), boxes([[centre]], 0.01), 1e-20, known)[1] == expected & ~known
+    for known, goal in ((0, 1e-20), (0, 1e9), (1, 1e-20), (6, 1e9)):
+        assert shrinking.shrink(toy(equation), boxes([[centre]], 0.01), goal, known)[1] == expected & ~known
 
 
 def test_a_ball_is_inside_only_if_all_of_it_is():
