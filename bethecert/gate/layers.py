@@ -8,7 +8,7 @@ from flint import fmpq_poly
 from bethecert.algebra.chains.sector import Sector
 from bethecert.algebra.equations.point_sets import Witness
 from bethecert.algebra.equations.tq_ideals import layer_system
-from bethecert.gate import make_count
+from bethecert.gate.counts import make_count
 from bethecert.gate.receipts import SEAL, Represented
 from bethecert.results import KINDS, Count, Kind
 from bethecert.verify.checker.witness import Refuted, check_points

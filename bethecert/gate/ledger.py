@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from bethecert.algebra.chains.sector import Sector
 from bethecert.algebra.equations.systems import system_names
-from bethecert.gate import make_count
+from bethecert.gate.counts import make_count
 from bethecert.gate.receipts import SEAL, Enclosed, Labels, Modular, Receipt, Witnessed, genuine
 from bethecert.results import Count
 from bethecert.verify.checker.disjoint import Shadows, overlapping
@@ -99,6 +99,8 @@ class Ledger:
             account.modular = receipt
         elif isinstance(receipt, Witnessed):
             account.witnessed = receipt
+        else:
+            raise TypeError(f"a {receipt.kind} enters no tally")
 
     def review(self, name: str) -> Labels:
         """Strike out each label of a system that has no box, or a box that may meet another, and return those."""

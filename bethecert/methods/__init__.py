@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Protocol, cast
 from bethecert.algebra.chains.sector import Sector
 from bethecert.algebra.errors import InputError
 from bethecert.describing.request import Request
-from bethecert.gate import make_count as make_count
+from bethecert.gate.counts import make_count as make_count
 from bethecert.results import Count
 
 if TYPE_CHECKING:

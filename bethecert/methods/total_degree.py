@@ -15,11 +15,11 @@ from bethecert.algebra.equations.in_roots import RootEquations
 from bethecert.algebra.expansions import PART_BITS, from_balls, to_balls
 from bethecert.describing.describe import Ranked, describe
 from bethecert.describing.request import Request
+from bethecert.gate.counts import make_count
 from bethecert.homotopy.systems.charts import positions
 from bethecert.homotopy.systems.total_degree import End, track_paths
 from bethecert.homotopy.systems.words import subsets
 from bethecert.homotopy.tracking.ladder import Ladder
-from bethecert.methods import make_count
 from bethecert.results import KINDS, Count, Kind
 from bethecert.running.compilation import COMPLEX, prepare
 from bethecert.running.run import Run

@@ -24,7 +24,7 @@ from bethecert.algebra.exact.trace_form import Support, support
 from bethecert.algebra.exact.univariate import integers, polynomials
 from bethecert.describing.describe import Ranked
 from bethecert.describing.request import Request
-from bethecert.gate import make_count
+from bethecert.gate.counts import make_count
 from bethecert.gate.layers import accept_layer, conclude_layers, count_shares
 from bethecert.gate.receipts import Represented
 from bethecert.methods.exact import isolation

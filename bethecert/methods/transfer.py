@@ -14,7 +14,7 @@ from bethecert.algebra.expansions import from_balls
 from bethecert.describing.describe import Ranked
 from bethecert.describing.proved_boxes import Batch, describe_batch
 from bethecert.describing.request import Request
-from bethecert.methods import make_count
+from bethecert.gate.counts import make_count
 from bethecert.results import Count, Kind
 from bethecert.running.progress import progress_bar
 from bethecert.running.run import Run

@@ -12,10 +12,11 @@ import pytest
 from bethecert.algebra.chains.chain import Chain
 from bethecert.algebra.chains.sector import Sector
 from bethecert.algebra.equations.point_sets import Witness
-from bethecert.gate import evidence, make_count
+from bethecert.gate import evidence
+from bethecert.gate.counts import make_count
 from bethecert.gate.evidence import enclose_points, enclose_roots
 from bethecert.gate.ledger import Ledger
-from bethecert.gate.receipts import SEAL, Enclosed, Modular, Witnessed
+from bethecert.gate.receipts import SEAL, Enclosed, Modular, Represented, Witnessed
 from bethecert.gate.witnesses import accept_witness
 from bethecert.verify.boxes import Boxes
 from bethecert.verify.checker.certificate_file import read_parts
@@ -132,7 +133,7 @@ def thin(data):
 def test_root_boxes_are_checked_and_guesses_count_for_nothing(thin):
     true, witness = thin
     false = tuple((a + 9 * r, b, r, e) for a, b, r, e in true[0])
-    offers = {0: [true[0], true[1]], 1: [false, true[1]], 2: [true[2]], 3: [true[3]], 4: [false]}
+    offers = {0: [true[0], true[1]], 1: [false, true[1]], 2: [true[2]], 4: [false], 3: [true[3]]}
     guess = {5: ([1j], np.full((1, 3, 2), 77.0)), 6: ([2j], np.full((1, 3, 2), 78.0))}
     receipt = enclose_roots(SIX, NAME, np.arange(8), offers, guess)
     assert receipt.verdicts.tolist() == [ORDINARY] * 4 + [UNPROVED, GUESSED, GUESSED, UNPROVED]
@@ -164,6 +165,8 @@ def test_receipts_come_from_the_gate_alone_and_stay_as_they_are(enclosed):
     for false in (enclosed(XXZ, [0], [1], [ORDINARY]), type("Lookalike", (), vars(receipt))):
         with pytest.raises(TypeError, match="no receipt"):
             filled(RING, false)
+    with pytest.raises(TypeError, match="enters no tally"):
+        filled(RING, Represented(SEAL, RING, NAME, "representation", ()))
     ledger = filled(RING, pickle.loads(pickle.dumps(receipt)))
     ledger.conclude("test")
     with pytest.raises(KeyError):
@@ -171,5 +174,6 @@ def test_receipts_come_from_the_gate_alone_and_stay_as_they_are(enclosed):
 
 
 def test_a_count_cannot_be_called_proved():
+    assert make_count(RING, "test", "numerical", (3, 0, 0, 3)).details == {}
     with pytest.raises(ValueError, match="only evidence"):
         make_count(RING, "test", "proved", (3, 0, 0, 3))

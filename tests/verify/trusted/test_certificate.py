@@ -36,6 +36,7 @@ def test_a_true_certificate_proves_its_counts(check, certificate, name, kind, co
     proved = check(certificate(name))
     assert (proved.status, proved.numbers) == ("proved", counts)
     assert {shown["by"] for shown in proved.details.values()} == {kind}
+    assert sum(proved.details["wronskian"].get(key, 0) for key in ("ordinary", "physical", "undecided")) == counts[3]
 
 
 @pytest.mark.parametrize(
