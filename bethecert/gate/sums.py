@@ -97,7 +97,7 @@ def answer_modulo(question: Question, pieces: Sequence[ModularPoints]) -> Residu
     """Raises Refuted unless the pieces hold each solution once, and other errors if the prime divides a constant."""
     sector, images = question.sector, []
     points, observables = accept_pieces(sector, SYSTEM, pieces).pieces, sector.family.counting.observables()
-    parts, prime = [observables(sector, ModularFunctions(each)) for each in points], points[0].prime
+    parts, prime = [observables(sector, ModularFunctions(each)) for each in points], pieces[0].prime
     for tree in question.trees:
         pairs = list(zip((part.functions for part in parts), evaluate(tree, parts), strict=True))
         if question.whole:

@@ -21,6 +21,7 @@ def bounds(text, sector=None):
     ("text", "denominator", "size"),
     [
         ("E", 2, ENERGY),
+        ("t6", 1, 64 * C),
         ("t2", 16, 4 * C),
         ("E - t3", 8, ENERGY + 8 * C),
         ("1/3 + E", 6, ENERGY + Fraction(1, 3)),
@@ -44,6 +45,7 @@ def test_no_bound_is_claimed_for_q_or_a_denominator(text):
 
 def test_no_bound_is_claimed_for_another_chain():
     assert bounds("E", Sector(6, 2, Chain(delta=2))) is None
+    assert bounds("3", Sector(6, 2, Chain(delta=2))) is None
 
 
 @pytest.mark.parametrize(("count", "zero"), [(1, 0), (1, 7), (40, 1), (300, 3), (9, 10**6)])

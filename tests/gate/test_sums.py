@@ -84,6 +84,11 @@ def test_every_solution_must_be_proved_physical(ask):
             ask(solver(census=lambda found=found: found))
 
 
+def test_where_every_solution_is_a_state_no_census_is_needed():
+    sector = Sector(3, 1, Chain(delta=2))
+    assert sums.total(sector, parse("q1", str), solver(sector, census=None)) == 3
+
+
 def test_a_degenerate_sector_has_no_sum():
     with pytest.raises(IncompleteError, match="not its states"):
         sums.total(Sector(4, 2, Chain(delta=0)), ENERGY, None)
@@ -117,6 +122,7 @@ def test_a_representation_must_hold_each_solution_once():
     [
         lambda question: answer_modulo(question, pieces()),  # one prime, again and again
         lambda question: next(solver().residues(question._replace(trees=(ENERGY,)), 1)),
+        lambda question: next(solver().residues(question._replace(whole=True), 1)),
         lambda question: SimpleNamespace(**vars(next(solver().residues(question, 1)))),
     ],
 )

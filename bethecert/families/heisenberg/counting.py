@@ -14,7 +14,9 @@ if TYPE_CHECKING:
 EVIDENCE: Sequence[str] = ("root_boxes", "short_witness", "layers")
 METHODS: Sequence[str] = ("homotopy", "exact", "tq", "symmetrised", "total-degree", "transfer")
 PAIRED: Sequence[str] = ("singular",)
-COUNTS_KINDS, EXACT_SHADOWS, HAS_PARAMETERS = True, False, False
+COUNTS_KINDS = True
+EXACT_SHADOWS = False
+HAS_PARAMETERS = False
 
 
 def bezout_number(name: str, sector: Sector) -> int:

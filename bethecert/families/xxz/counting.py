@@ -13,7 +13,9 @@ if TYPE_CHECKING:
 EVIDENCE: Sequence[str] = ()
 METHODS: Sequence[str] = ("homotopy", "exact")
 PAIRED: Sequence[str] = ()
-COUNTS_KINDS, EXACT_SHADOWS, HAS_PARAMETERS = False, True, True
+COUNTS_KINDS = False
+EXACT_SHADOWS = True
+HAS_PARAMETERS = True
 
 
 def bezout_number(name: str, sector: Sector) -> int:
