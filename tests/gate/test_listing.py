@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from flint import acb, arb, ctx, fmpz_poly
 
-from bethecert.algebra.chains.chain import Chain
+from bethecert.algebra.chains.chain import HEISENBERG, Chain
 from bethecert.algebra.chains.sector import Sector
 from bethecert.algebra.equations.point_sets import Witness
 from bethecert.algebra.equations.systems import build_system
@@ -61,8 +61,8 @@ def test_every_method_lists_through_that_check(monkeypatch):
         list(load_method("exact").solve(Sector(4, 1), Request(16), Run(jobs=1))[1])
 
 
-def kinds_of(centres, radius, physical, dropped):
-    sector = Sector(4, 1)
+def kinds_of(centres, radius, physical, dropped, chain=HEISENBERG):
+    sector = Sector(4, 1, chain)
     points = np.array([[[centre], [0], [0], [7]] for centre in centres], complex)
     boxes = Boxes(points, np.full(points.shape[:2], radius), np.full(len(points), SUSPECT, np.int8))
     ledger, rows = Ledger(sector), np.arange(len(points))
@@ -80,6 +80,7 @@ def test_a_suspect_is_physical_only_as_a_point_of_a_witness_that_fills_the_tally
     assert kinds_of([4, 5, 6], radius, (-1, 1), (15, -8, 1)) == [True, False, False]
     assert kinds_of([4, 5], radius, (-1, 1), (-3, 1)) == [False, False]
     assert kinds_of([4, 5, 6], radius, None, None) == [False] * 3
+    assert kinds_of([4, 5, 6, 7], radius, None, None, XXZ) == [False] * 4
 
 
 def test_a_suspect_is_judged_by_its_solution_and_not_by_the_centre_of_its_box(monkeypatch):

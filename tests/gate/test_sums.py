@@ -117,12 +117,17 @@ def test_a_representation_must_hold_each_solution_once():
             sums.total(SECTOR, parse("q0", str), solver(representation=lambda other=other: other))
 
 
+def one_prime_again_and_again(question):
+    return answer_modulo(question, pieces())
+
+
 @pytest.mark.parametrize(
     "lie",
     [
-        lambda question: answer_modulo(question, pieces()),  # one prime, again and again
+        one_prime_again_and_again,
         lambda question: next(solver().residues(question._replace(trees=(ENERGY,)), 1)),
         lambda question: next(solver().residues(question._replace(whole=True), 1)),
+        lambda question: answer_modulo(question._replace(trees=()), pieces()),
         lambda question: SimpleNamespace(**vars(next(solver().residues(question, 1)))),
     ],
 )
@@ -130,7 +135,7 @@ def test_residues_must_be_new_and_answer_the_question(lie):
     asked = []
     with pytest.raises(TypeError, match=r"another question|no receipt"):
         sums.total(SECTOR, ENERGY, solver(residues=lambda question, _: [asked.append(1) or lie(question)]))
-    assert len(asked) == 1 + (lie.__code__.co_names[0] == "answer_modulo")
+    assert len(asked) == 1 + (lie is one_prime_again_and_again)
 
 
 def bounds_used(monkeypatch, ask):

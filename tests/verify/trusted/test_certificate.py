@@ -9,6 +9,7 @@ from bethecert.verify.checker import stated_boxes
 from bethecert.verify.checker.certificate_file import read_parts
 from bethecert.verify.checker.stated_boxes import as_box, precision_for
 from bethecert.verify.checker.witness import Refuted
+from bethecert.verify.screening import screen
 
 
 def backwards(function, steps):
@@ -165,3 +166,17 @@ def test_a_box_of_many_bits_does_not_make_the_matrices_dear(check, certificate, 
     with pytest.raises(Refuted):
         check(content)
     assert used == [228, 1500]
+
+
+@pytest.mark.parametrize(("name", "kind"), [("homotopy", float), ("xxz", object)])
+def test_shadows_are_exact_where_solutions_can_agree_beyond_doubles(certificate, written, name, kind):
+    parts = list(read_parts(written(certificate(name)), lambda _: 20))
+    sector, box = (next(part for part in parts if part.name == key) for key in ("sector", "boxes"))
+    assert stated_boxes.check_box(sector.value, box, 1)[0].dtype == kind
+
+
+def test_only_a_chain_with_parameters_needs_a_digest(certificate, written):
+    assert screen(read_parts(written(certificate("homotopy")), lambda _: 20), False) == 10
+    del (content := certificate("xxz"))["digest"]
+    with pytest.raises(Refuted, match="digest"):
+        screen(read_parts(written(content), lambda _: 20), False)
