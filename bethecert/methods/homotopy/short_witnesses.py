@@ -9,6 +9,7 @@ from flint import acb, acb_poly, arb, ctx
 
 from bethecert.algebra.chains.sector import Sector
 from bethecert.algebra.equations.point_sets import Witness
+from bethecert.algebra.equations.systems import system_names
 from bethecert.algebra.exact.reconstruction import form_value, guess_witness
 from bethecert.gate.listing import WitnessPoint, physical_points
 from bethecert.gate.receipts import Witnessed
@@ -57,6 +58,7 @@ def special_roots(sector: Sector, paired: bool, end: Sequence[complex]) -> list[
 
 def find_short_witness(sector: Sector, paired: bool, points: Sequence[Sequence[complex]]) -> SpecialSet | None:
     """Refine the zeros of each q until a witness can be read off their digits, and passes the exact check."""
+    (name,) = (name for name in system_names(sector) if (name in sector.family.counting.PAIRED) == paired)
     bits = 128 + 2 * sector.length * min(len(points), 4)
     for _ in range(_DOUBLINGS):
         refined = [_polished(sector, roots, bits) for roots in points]
@@ -68,7 +70,6 @@ def find_short_witness(sector: Sector, paired: bool, points: Sequence[Sequence[c
             free = [acb_poly.from_roots(roots).coeffs()[:-1] for roots in balls]
             witness = guess_witness(free, sector.magnons - 2) if sector.magnons > 2 else Witness((), (0, 1), ())
             if witness:
-                name = "singular" if paired else "wronskian"
                 return SpecialSet(accept_witness(sector, name, witness, "short_witness"), points)
         bits *= 2
     return None

@@ -177,7 +177,8 @@ def test_shadows_are_exact_where_solutions_can_agree_beyond_doubles(certificate,
 
 def test_only_a_chain_with_parameters_needs_a_digest(certificate, written):
     assert screen(read_parts(written(certificate("homotopy")), lambda _: 20), False) == 10
-    assert screen(read_parts(written(content := certificate("xxz")), lambda _: 20), False) == 6
+    content = certificate("xxz")
+    assert screen(read_parts(written(content), lambda _: 20), False) == 6
     del content["digest"]
     with pytest.raises(Refuted, match="digest"):
         screen(read_parts(written(content), lambda _: 20), False)
