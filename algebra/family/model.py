@@ -25,9 +25,8 @@ class Model(Protocol):
     """One sector's equations. A root y is written in the variable of the systems, and balls have the current
     precision."""
 
-    @property
-    def variable(self) -> str:
-        """The name of the variable of Q and T, as users see them."""
+    variable: str
+    """The name of the variable of Q and T, as users see them."""
 
     @property
     def highest_weight(self) -> bool:

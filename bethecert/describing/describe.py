@@ -17,7 +17,7 @@ from bethecert.describing.decimals import ZERO_MARGIN, TooWide, floor_lowered_by
 from bethecert.describing.request import Request
 from bethecert.describing.strings import string_deviation
 from bethecert.describing.symmetry import Symmetry, symmetric_coefficients, symmetric_zeros
-from bethecert.describing.zeros import Shape, free_zeros, isolate_zeros, shape_of, without_pairs
+from bethecert.describing.zeros import Shape, free_part, free_zeros, isolate_zeros, shape_of
 from bethecert.results import Kind, Pair, Solution
 from bethecert.running.flint_lock import in_turn
 
@@ -95,7 +95,7 @@ def describe(
     def attempt(bits: int) -> Ranked:
         q = _pinned(sector, kind, enclose(bits), symmetry)
         if shape is None:
-            zeros = isolate_zeros(without_pairs(model, q, kind != "regular" and q.degree() == sector.magnons), bits)
+            zeros = isolate_zeros(free_part(model, q, kind != "regular" and q.degree() == sector.magnons), bits)
         else:
             zeros = free_zeros(model, q, shape, bits)
         return from_zeros(
@@ -248,12 +248,6 @@ def order_key(value: arb) -> float:
 def pair_text(value: acb, digits: int) -> Pair:
     """The real and imaginary parts as decimals."""
     return to_text(value.real, digits), to_text(value.imag, digits)
-
-
-def without_pair(coefficients: Sequence[acb]) -> list[acb]:
-    """The lower coefficients of Q/(u²+1) from those of a monic Q that holds the pair."""
-    quotient, _ = divmod(acb_poly([*coefficients, 1]), acb_poly([1, 0, 1]))
-    return list(quotient.coeffs()[:-1])
 
 
 def _depth(sector: Sector) -> int:

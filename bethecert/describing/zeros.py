@@ -33,26 +33,28 @@ def shape_of(model: Model, enclose: Callable[[int], Sequence[acb]]) -> Shape:
     """What the Q with these lower coefficients looks like. The result Shape() proves that the solution is ordinary."""
     with ctx.workprec(KIND_BITS + 128):
         whole, pairs = acb_poly([*enclose(KIND_BITS), 1]), 0
-        while not all(abs(without_pairs(model, whole, pairs)(pole)) > 0 for pole in model.poles()):
+        while not all(abs(free_part(model, whole, pairs)(pole)) > 0 for pole in model.poles()):
             pairs += 1
-        if _common_factor(without_pairs(model, whole, pairs)).degree() < 1:
+        if _common_factor(free_part(model, whole, pairs)).degree() < 1:
             with suppress(TooWide):
                 zeros = free_zeros(model, whole, Shape(pairs), KIND_BITS)
                 return Shape(pairs, all(abs(a - b) > 0 for a, b in combinations(zeros, 2)))
         return Shape(pairs, distinct=False)
 
 
-def without_pairs(model: Model, whole: acb_poly, pairs: int) -> acb_poly:
-    """The monic polynomial of the other roots."""
-    if not pairs:
-        return whole
-    lower = divmod(whole, acb_poly.from_roots(model.poles() * pairs))[0].coeffs()[:-1]
-    return acb_poly([*lower, 1])
+def without_pair(model: Model, lower: Sequence[acb], times: int = 1) -> list[acb]:
+    """The lower coefficients of the monic polynomial of the other roots, from those of a Q that holds the pair."""
+    return list(divmod(acb_poly([*lower, 1]), acb_poly.from_roots(model.poles() * times))[0].coeffs()[:-1])
+
+
+def free_part(model: Model, whole: acb_poly, pairs: int) -> acb_poly:
+    """The same for whole polynomials."""
+    return acb_poly([*without_pair(model, whole.coeffs()[:-1], pairs), 1]) if pairs else whole
 
 
 def free_zeros(model: Model, whole: acb_poly, shape: Shape, bits: int) -> list[acb]:
     """A ball for each zero of Q but those of the pair. Raises TooWide."""
-    free = without_pairs(model, whole, shape.pairs)
+    free = free_part(model, whole, shape.pairs)
     if shape.distinct or free.degree() < 2:
         with suppress(TooWide):
             return isolate_zeros(free, bits)

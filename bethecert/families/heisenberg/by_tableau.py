@@ -8,9 +8,10 @@ from flint import acb, ctx
 from bethecert.algebra.chains.sector import Sector
 from bethecert.algebra.errors import IncompleteError
 from bethecert.algebra.expansions import to_balls
-from bethecert.describing.describe import describe, without_pair
+from bethecert.describing.describe import describe
 from bethecert.describing.proved_boxes import Batch, describe_batch
 from bethecert.describing.request import Request
+from bethecert.describing.zeros import without_pair
 from bethecert.families.heisenberg.by_thin_tableau import from_thin_tableau
 from bethecert.families.heisenberg.systems import singular_system, wronskian_system
 from bethecert.methods import load_method
@@ -76,7 +77,7 @@ def _symmetric_singular(sector: Sector, boxes: Boxes) -> list[acb] | None:
         return None
     system = singular_system(sector)
     with ctx.workprec(working_bits(sector)):
-        balls = box_from_free(system, without_pair(to_balls(boxes.centres[0])[: sector.magnons]))
+        balls = box_from_free(system, without_pair(sector.model, to_balls(boxes.centres[0])[: sector.magnons]))
         odd = [weight % 2 == 1 for weight in system.weights]
         if balls is None or not all(ball.contains(0) for ball, flips in zip(balls, odd, strict=True) if flips):
             return None

@@ -9,8 +9,7 @@ from bethecert.algebra.chains.sector import Sector
 from bethecert.algebra.equations.systems import build_system
 from bethecert.algebra.errors import InputError
 from bethecert.describing.decimals import TooWide
-from bethecert.describing.describe import without_pair
-from bethecert.describing.zeros import isolate_zeros
+from bethecert.describing.zeros import isolate_zeros, without_pair
 from bethecert.results import Solution
 from bethecert.spins.operators import Vectors
 from bethecert.spins.vectors import Rapidities, Vertex
@@ -39,7 +38,7 @@ def rapidities(solution: Solution) -> Iterator[Rapidities]:
     system = build_system("singular" if solution.kind == "unphysical_singular" else "wronskian", sector)
     with ctx.workprec(4 * solution.digits + 64):
         given = [acb(*pair) * 2 ** (sector.magnons - power) for power, pair in enumerate(solution.q_text[:-1])]
-        free = without_pair(given) if system.name == "singular" else given
+        free = without_pair(sector.model, given) if system.name == "singular" else given
         box = box_from_free(system, free)
         slack = arb(10) ** (3 - solution.digits) * (1 + sum(map(abs, given)))
         if box is None or not all(abs(a - b) < slack for a, b in zip(box, free, strict=False)):
@@ -48,7 +47,7 @@ def rapidities(solution: Solution) -> Iterator[Rapidities]:
         box = tighten(system, box, bits)
         with ctx.workprec(bits + 64):
             free = box[: system.degree]
-            free = without_pair(free) if solution.kind == "physical_singular" else free
+            free = without_pair(sector.model, free) if solution.kind == "physical_singular" else free
             try:
                 roots = [zero / 2 for zero in isolate_zeros(acb_poly([*free, 1]), bits)]
             except TooWide:

@@ -10,11 +10,11 @@ from flint import acb, acb_poly, arb, fmpq
 from bethecert.algebra.chains.sector import Sector
 from bethecert.algebra.equations.systems import System, bracket
 from bethecert.algebra.equations.transfer_polynomial import transfer
-from bethecert.algebra.family.model import Eigenvalues
+from bethecert.algebra.family.model import Eigenvalues, Model
 from bethecert.families.heisenberg.systems import singular_system, wronskian_system
 
 
-class Heisenberg:
+class Heisenberg(Model):
     """The ring with Δ = 1 and no twist."""
 
     highest_weight = is_rational = True
@@ -26,31 +26,24 @@ class Heisenberg:
         self.sector = sector
 
     def system_names(self, physical: bool) -> tuple[str, ...]:
-        """The systems that together hold the sector's solutions, or its physical ones."""
         return ("wronskian",) if physical or self.sector.magnons < 2 else ("wronskian", "singular")
 
     def system(self, name: str) -> System:
-        """One of them."""
         return {"wronskian": wronskian_system, "singular": singular_system}[name](self.sector)
 
     def outer_variable(self) -> tuple[fmpq, fmpq]:
-        """The systems are in u = 2λ."""
         return fmpq(1, 2), fmpq(0)
 
     def rapidity(self, y: acb) -> acb:
-        """u/2."""
         return y / 2
 
     def rapidity_scale(self) -> acb:
-        """1."""
         return acb(1)
 
     def weights(self, rapidity: acb) -> tuple[acb, acb]:
-        """λ ± i/2."""
         return rapidity + acb(0, 0.5), rapidity - acb(0, 0.5)
 
     def inner_root(self, a: acb, b: acb) -> acb:
-        """u = i(a + b)/(a − b)."""
         return acb(0, 1) * (a + b) / (a - b)
 
     def momentum_of(self, phase: acb) -> acb:
@@ -61,15 +54,12 @@ class Heisenberg:
         return momentum + 2 * arb.pi() if momentum.real < 0 else momentum
 
     def poles(self) -> list[acb]:
-        """±i."""
         return [acb(0, 1), acb(0, -1)]
 
     def outer(self, inner: Sequence[acb]) -> acb_poly:
-        """Q(λ)."""
         return _scaled([*inner, acb(1)], 1)
 
     def transfer(self, q: acb_poly) -> acb_poly:
-        """T(λ)."""
         return _scaled(transfer(self.sector.length, _scaled(q.coeffs(), -1)), 1)
 
     def eigenvalues(self, q: acb_poly, zeros: Sequence[acb]) -> Eigenvalues:

@@ -17,7 +17,7 @@ from bethecert.algebra.chains.conventions import POLES, from_phase, to_weights
 from bethecert.algebra.chains.parameters import ball
 from bethecert.algebra.chains.sector import Sector
 from bethecert.describing.decimals import TooWide
-from bethecert.families.xxz.momenta import describe_free, why_limit
+from bethecert.families.xxz.momenta import describe_momenta, why_limit
 from bethecert.judging.cases import Standard
 from bethecert.judging.claims import Claim, Region
 from bethecert.judging.fitting import Comparison, Match, least_gap
@@ -55,7 +55,7 @@ def free_states(item: RootSet, standard: Standard, claim: Claim) -> list[Match]:
     except TooWide:
         return []
     momentum = None if sector.chain.open else (comb(item.size, 2) + sum(modes)) % sector.length
-    described = partial(describe_free, sector, phases, momentum, note)
+    described = partial(describe_momenta, sector, phases, phases, momentum, note=note)
     fits, distances, gaps = zip(*comparisons, strict=True)
     whole = Comparison(all(fits), max(distances, key=arb.mid), max(gaps, key=arb.mid))
     return [Match(Candidate("limit" if note else "regular", [], described, listed=False), whole)] * (1 + rivalled)

@@ -5,7 +5,7 @@ Three variables occur. Momenta belong to the chain itself. λ, Q and T as users 
 the roots of a chain near Δ = −1 would otherwise all crowd in one place.
 """
 
-from abc import ABC, abstractmethod
+from abc import abstractmethod
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 from functools import cached_property
@@ -18,7 +18,7 @@ from bethecert.algebra.chains.chain import Chain, altered
 from bethecert.algebra.chains.parameters import Parameter, ball, parts, plus
 from bethecert.algebra.chains.sector import Sector
 from bethecert.algebra.equations.systems import BallSystem, Rules, System
-from bethecert.algebra.family.model import Eigenvalues
+from bethecert.algebra.family.model import Eigenvalues, Model
 
 Number = Any
 """An `fmpq` where the model is rational, and else an `acb` at the current precision."""
@@ -57,11 +57,8 @@ class Route(NamedTuple):
     nearest: Fraction
 
 
-class XXZ(ABC):
+class XXZ(Model):
     """A sector of an XXZ chain. Methods that return balls work at the current precision."""
-
-    variable: str
-    """The name of the variable of Q and T."""
 
     def __init__(self, sector: Sector) -> None:
         self.sector, self.chain = sector, sector.chain
@@ -69,16 +66,6 @@ class XXZ(ABC):
             self.sign = -1 if self.chain.delta == -1 or ball(self.chain.delta) < -1 else 1
             self.inner_sign = -1 if ball(self.chain.delta) < 0 else 1
         self.is_isotropic = self.chain.delta in (1, -1)
-
-    @property
-    @abstractmethod
-    def highest_weight(self) -> bool:
-        """Whether the chain has su(2) symmetry."""
-
-    @property
-    @abstractmethod
-    def is_rational(self) -> bool:
-        """Whether the system has rational coefficients."""
 
     @property
     @abstractmethod
@@ -107,18 +94,6 @@ class XXZ(ABC):
         """The monic polynomial in y that vanishes at λ = ±i/2."""
 
     @abstractmethod
-    def poles(self) -> list[acb]:
-        """Its zeros, that of i/2 first."""
-
-    @abstractmethod
-    def outer_variable(self) -> tuple[Number, Number]:
-        """(A, B), where A·y + B is the variable of Q and T."""
-
-    @abstractmethod
-    def transfer(self, q: acb_poly) -> acb_poly:
-        """T, for a Q that solves the identity."""
-
-    @abstractmethod
     def energy(self, q: acb_poly, t: acb_poly) -> arb:
         """The eigenvalue of the Hamiltonian, from Q and T."""
 
@@ -136,14 +111,6 @@ class XXZ(ABC):
         """A ball around the integer k, if the chain has a momentum."""
 
     @abstractmethod
-    def rapidity(self, y: acb) -> acb:
-        """The documented representative λ of a root."""
-
-    @abstractmethod
-    def inner_root(self, a: acb, b: acb) -> acb:
-        """The y of the root with exp(ip) = a/b."""
-
-    @abstractmethod
     def sides(self) -> tuple[Side, Side]:
         """The Bethe equations in the phases exp(ip), with denominators cleared."""
 
@@ -153,12 +120,10 @@ class XXZ(ABC):
 
     @property
     def is_degenerate(self) -> bool:
-        """Whether some solutions are at infinity or not isolated."""
         return self.gap == 0
 
     @property
     def reaches_past_equator(self) -> bool:
-        """Whether the identity holds for M > N/2 too."""
         return not self.highest_weight and self.resonance is None
 
     def system_names(self, physical: bool) -> tuple[str, ...]:
@@ -170,7 +135,6 @@ class XXZ(ABC):
         return {"wronskian": self._system}[name]
 
     def bracket(self, a: int, b: int) -> list[tuple[int, int]]:
-        """The terms (power, coefficient) of W(y^a, y^b) in a chain with su(2). The top one is a − b."""
         return [(power, int(value.p)) for power, value in enumerate(self._su2_brackets(a, b).coeffs()) if value]
 
     def number(self, value: Parameter | int) -> Number:
@@ -194,7 +158,6 @@ class XXZ(ABC):
         return acb(1 if self.is_isotropic else abs(self.gamma()))
 
     def weights(self, rapidity: acb) -> tuple[acb, acb]:
-        """(a, b) with exp(ip) = a/b at this λ. Both are finite."""
         above, below = rapidity + acb(0, 0.5), rapidity - acb(0, 0.5)
         if self.is_isotropic:
             return self.sign * above, below
@@ -202,7 +165,6 @@ class XXZ(ABC):
         return self.sign * (gamma * above).sinh(), (gamma * below).sinh()
 
     def momentum_of(self, phase: acb) -> acb:
-        """The p of this exp(ip), with its real part in [0, 2π)."""
         return logarithm(phase, arb(-CUT)) * acb(0, -1)
 
     def eigenvalues(self, q: acb_poly, zeros: Sequence[acb]) -> Eigenvalues:
@@ -215,7 +177,6 @@ class XXZ(ABC):
         return sum(((x + 1 / x).real / 2 - ball(self.chain.delta) for x in phases), arb(0))
 
     def outer(self, inner: Sequence[acb]) -> acb_poly:
-        """The monic Q that users see, from the lower coefficients of Q in y."""
         scale, shift = map(acb, self.outer_variable())
         return _substituted(inner, 1 / scale, -shift / scale)
 

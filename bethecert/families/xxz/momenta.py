@@ -73,11 +73,6 @@ def describe_momenta(
     return with_enough_bits(sector, request, attempt, _ZERO_BITS + sector.magnons, strings=False)
 
 
-def describe_free(sector: Sector, phases: Enclose, momentum: int | None, note: str | None, request: Request) -> Ranked:
-    """A state of free fermions, which is a `limit` if it has a `note`. `phases` must pickle."""
-    return describe_momenta(sector, phases, phases, momentum, request, note)
-
-
 def _infinity(phase: acb) -> int:
     """At Δ = 0: the sign of λ if that seems to be infinite, as it is at the phases ±i, and else 0."""
     return 0 if not (phase * phase).contains(-1) else 1 if phase.imag > 0 else -1

@@ -23,7 +23,7 @@ from bethecert.families.xxz.ground import GroundPhases, ground_numbers
 from bethecert.families.xxz.limit_states import as_limit, eta
 from bethecert.families.xxz.logarithmic import AngleEquations
 from bethecert.families.xxz.model import model as xxz_model
-from bethecert.families.xxz.momenta import describe_free, describe_momenta, why_limit
+from bethecert.families.xxz.momenta import describe_momenta, why_limit
 from bethecert.homotopy.real_roots.logarithmic import Reals
 from bethecert.judging.model import Candidate
 from bethecert.results import Solution, Status
@@ -94,8 +94,8 @@ def _described(sector: Sector, numbers: Sequence[Fraction], request: Request) ->
     model = xxz_model(sector)
     if sector.chain.delta == 0 and _has_exact_string(sector, numbers):
         phases, momentum = partial(_free_phases, sector, numbers), _momentum(sector, numbers)
-        momentum = momentum and momentum % sector.length
-        return describe_free(sector, phases, momentum, why_limit(sector, phases), request).solution, "numerical"
+        note = why_limit(sector, phases)
+        return describe_momenta(sector, phases, phases, momentum, request, note).solution, "numerical"
     beside = [] if model.is_isotropic else [replace(sector, chain=model.perturbed(eta(request.digits)))]
     for place in (sector, *beside):
         found, again = _free(place, numbers) if sector.chain.delta == 0 else _interacting(place, numbers)
@@ -103,7 +103,7 @@ def _described(sector: Sector, numbers: Sequence[Fraction], request: Request) ->
         with ctx.workprec(bits + 64):
             if not xxz_model(place).are_admissible(found(bits)):
                 continue
-            energy = sum((phase.real - ball(place.chain.delta) for phase in found(bits)), arb(0))
+            energy = xxz_model(place).energy_of(found(bits))
         ranked = describe_momenta(place, found, again, _momentum(sector, numbers), request)
         if place is sector:
             return ranked.solution, "proved"
