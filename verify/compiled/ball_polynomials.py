@@ -63,8 +63,7 @@ def _polynomials(system: System, parts: int, slopes: bool) -> _Polynomials:
                 place, _ = places.setdefault(name, (len(places), acb(value) * arb((1, shift))))
                 rows.append((row, place, keys[key]))
     values = [value for _, value in places.values()]
-    real, imag = [value.real for value in values], [value.imag for value in values]
-    sides = [real] if all(map(arb.is_zero, imag)) else [real, imag]
+    sides = [value.real for value in values], [value.imag for value in values]
     used = 1 if all(value == complex(value) for value in values) else parts
     coefficients = [Balls.holding(side, used)[:, None] for side in sides]
     degree = max(2, *map(len, keys))

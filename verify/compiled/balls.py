@@ -201,10 +201,15 @@ def sums_of_products(
     `left` is a real side, or both sides. Like `start`, it may have one column that serves for all those of `right`.
     """
     points = right.real.shape[1]
-    a, b = ([_spread(side, (side.shape[0], points)) for side in sides] for sides in (left, right))
+    a, b = ([_spread(side, (side.shape[0], points)) for side in _needed(sides)] for sides in (left, right))
     sums = [_spread(side, (count, points), fresh=True) for side in start]
     accumulate(a, b, terms, sums)
     return ComplexBalls(*map(Balls, sums))
+
+
+def _needed(sides: Sequence[Balls]) -> Sequence[Balls]:
+    """Without an imaginary side that is exactly zero."""
+    return sides if sides[-1].data.any() else sides[:1]
 
 
 def _multiply_add(a: Sequence[Balls], b: Sequence[Balls], c: Sequence[Balls]) -> list[Balls]:
