@@ -16,7 +16,7 @@ from bethecert.algebra.errors import IncompleteError, InputError
 from bethecert.api.arguments import checked_length, checked_methods, checked_sector, whole_number
 from bethecert.api.ideals import check_exportable, ideal
 from bethecert.api.running import make_run
-from bethecert.methods import check_method_fits, load_method
+from bethecert.methods import check_method_fits, load_method, method_for
 from bethecert.results.timings import Benchmark, Timing
 from bethecert.running.compilation import KERNELS, SWEEP, load_kernel, prepare
 from bethecert.running.limits import check_limit, refusal, size
@@ -24,7 +24,6 @@ from bethecert.running.memory import PeakMemory
 from bethecert.running.peers import PEERS, Peer, run_peer
 from bethecert.running.run import Run
 from bethecert.running.workers import local_executor
-from bethecert.states.degenerate import method_for
 
 DEFAULT_SIZES = ((8, 4), (10, 5), (12, 6), (14, 7))
 _WARM_UP = Sector(5, 2)

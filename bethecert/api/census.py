@@ -21,13 +21,12 @@ from bethecert.api.arguments import (
 )
 from bethecert.api.running import make_run
 from bethecert.describing.request import Request
-from bethecert.methods import check_method, check_method_fits
+from bethecert.methods import check_method, check_method_fits, method_for
 from bethecert.output.files import PathLike
 from bethecert.output.listing import Listing
 from bethecert.results import ALL_KINDS, Count, CountTable, SolutionSet, Spectrum
 from bethecert.running.limits import check_limit, check_listing_limit
 from bethecert.running.run import Run
-from bethecert.states.degenerate import method_for
 
 _CHEAP_T = 20
 """Up to this length, T costs far less together with the roots than on its own later."""

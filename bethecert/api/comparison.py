@@ -13,13 +13,12 @@ from bethecert.api import census
 from bethecert.api.arguments import checked_length, checked_methods, checked_sector
 from bethecert.api.pairing import against_spectrum, unequal_counts, unpaired
 from bethecert.api.running import make_run
-from bethecert.methods import METHODS, check_method_fits, make_count, misfit
+from bethecert.methods import METHODS, check_method_fits, make_count, method_for, misfit
 from bethecert.output.comparison_report import counts_text
 from bethecert.results import Count, SolutionSet
 from bethecert.results.comparisons import NOT_ASKED, Comparison, Disagreement as Disagreement, SectorComparison
 from bethecert.running.limits import LONGEST, check_limit, check_listing_limit, refusal, size
 from bethecert.running.run import Run
-from bethecert.states.degenerate import method_for
 
 FEASIBLE = {
     "homotopy": 30_000,

@@ -20,11 +20,11 @@ from bethecert.judging.listed import listed_roots
 from bethecert.judging.matching import best_pairing, discs
 from bethecert.judging.model import has_list
 from bethecert.judging.one_set import NARROW, judge_all
+from bethecert.methods import method_for
 from bethecert.results import Count, Kind, Solution
 from bethecert.results.vocabulary import ALL_KINDS
 from bethecert.running.limits import check_limit, is_thin, size
 from bethecert.running.run import Run
-from bethecert.states.degenerate import method_for
 
 CENSUS_SOLUTIONS = 7_000
 """A sector is solved whole, if that would settle a set, up to the cost of so many solutions at N = 16."""

@@ -71,3 +71,8 @@ class _Gated:
 
         count, found = self._method.solve(sector, request, run)
         return count, whole(sector, count, request.kinds, found)
+
+
+def method_for(name: str, sectors: Sequence[Sector]) -> Method:
+    """The method of this name, made fit for degenerate sectors if there are any. The sectors are of one chain."""
+    return sectors[0].family.paths.method(name, sectors)

@@ -15,12 +15,13 @@ from flint import acb, arb, ctx
 
 from bethecert.algebra.chains.parameters import ball
 from bethecert.algebra.chains.sector import Sector
+from bethecert.algebra.equations.elimination import complete
 from bethecert.algebra.equations.systems import System
 from bethecert.algebra.expansions import PART_BITS, Points, from_balls, to_balls
 from bethecert.families.xxz.identity import Route
 from bethecert.families.xxz.model import model as xxz_model
-from bethecert.homotopy.tracking.follower import Follower, Point
-from bethecert.methods.homotopy.approach import corrected
+from bethecert.homotopy.tracking.follower import Follower, Point, newton_limit
+from bethecert.verify.refine import newton
 
 _FIRST_STEPS = (2**-18, 2**-7, 2**-1)
 _ORDER, _GROWTH, _SPARE_STEPS = 24, 1.6, 40
@@ -104,3 +105,18 @@ class Line:
 def _stretched(system: System, point: Point, factor: arb) -> Point:
     """The same polynomials in a variable that is `factor` times as large."""
     return [(value * factor**weight).mid() for value, weight in zip(point, system.weights, strict=True)]
+
+
+def corrected(system: System, start: Sequence[acb], strict: bool) -> list[acb] | None:
+    """The limit of Newton's method, from all the unknowns or those of Q. If `strict`, it must converge briskly."""
+    point, small = [value.mid() for value in start], arb((1, -ctx.prec // 3))
+    if len(point) < len(system.unknowns):
+        point = complete(system, point, acb(0), lambda value: value, lambda number: 1 / acb(number))
+    allowed = _next_size if strict else None
+    found = newton_limit(lambda guess: newton(system, guess, 1), point, lambda sizes: sizes[-1] < small, allowed)
+    return found[0] if found else None
+
+
+def _next_size(size: arb) -> arb:
+    """A large step is harmless if it only mends P, which enters linearly. The next one is then tiny."""
+    return size / 8 if size < 0.125 else arb(1e-4)

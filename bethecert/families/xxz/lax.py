@@ -14,18 +14,18 @@ from bethecert.algebra.errors import InputError
 from bethecert.describing.decimals import TooWide
 from bethecert.describing.request import Request
 from bethecert.describing.zeros import Shape, free_zeros
+from bethecert.families.xxz.approach import corrected
 from bethecert.families.xxz.free_vectors import slater_determinant
 from bethecert.families.xxz.limit_states import eta
 from bethecert.families.xxz.model import model as xxz_model
 from bethecert.families.xxz.phase_equations import PhaseEquations
 from bethecert.families.xxz.solutions import unpacked
-from bethecert.methods.homotopy.approach import corrected
+from bethecert.methods import method_for
 from bethecert.results import Solution
 from bethecert.running.limits import check_limit
 from bethecert.running.run import Run
 from bethecert.spins.operators import Vectors
 from bethecert.spins.vectors import Rapidities, Vertex
-from bethecert.states.degenerate import method_for
 from bethecert.verify.refine import newton
 
 _DOUBLINGS = 4
