@@ -72,8 +72,8 @@ def _stored(array: Any) -> Lanes:
 class _Emitter:
     """Writes the LLVM instructions of error-free transformations and of what is built on them."""
 
-    def __init__(self, builder: Any) -> None:
-        self.builder = builder
+    def __init__(self, context: Any, builder: Any) -> None:
+        self.context, self.builder = context, builder
 
     def call(self, name: str, *values: Any) -> Any:
         kind = ir.FunctionType(_VECTOR, [_VECTOR] * len(values))
@@ -83,9 +83,6 @@ class _Emitter:
     def unpack(self, kind: Lanes, value: Any) -> tuple[_Parts, _Parts]:
         vectors = [self.builder.extract_value(value, index) for index in range(kind.vectors)]
         return vectors[: kind.parts], vectors[kind.parts :]
-
-    def pack(self, vectors: _Parts) -> Any:
-        return cgutils.pack_array(self.builder, vectors)
 
     def negated(self, parts: _Parts) -> _Parts:
         return [self.builder.fneg(part) for part in parts]
@@ -132,31 +129,35 @@ class _Emitter:
     def magnitude(self, real: _Parts, imag: _Parts) -> Any:
         return reduce(self.builder.fadd, [self.call("fabs", part) for part in (*real[:1], *imag[:1])])
 
-    def address(self, context: Any, array_type: Any, array: Any, offset: Any) -> Any:
-        data = context.make_array(array_type)(context, self.builder, array).data
-        first = self.builder.bitcast(data, _VECTOR.as_pointer())
-        return self.builder.gep(first, [offset], inbounds=True, source_etype=_VECTOR)
+    def addresses(self, array_type: Any, array: Any, index: Any, item: Any, count: int) -> list[Any]:
+        """Of the `count` items that make up one entry of an array."""
+        data = self.context.make_array(array_type)(self.context, self.builder, array).data
+        data, first = self.builder.bitcast(data, item.as_pointer()), self.builder.mul(index, index.type(count))
+        places = (self.builder.add(first, first.type(step)) for step in range(count))
+        return [self.builder.gep(data, [place], inbounds=True, source_etype=item) for place in places]
 
 
 def _splat(value: float) -> Any:
     return ir.Constant(_VECTOR, [value] * WIDTH)
 
 
-def _compiled_as(function: Callable[..., Any]) -> Callable[[Callable[..., Any]], None]:
+def _compiled_as(function: Callable[..., Any], signature_of: Callable[..., Any]) -> Callable[[Any], None]:
     """Emit the decorated definition's instructions wherever compiled code calls `function`.
 
-    A definition takes the argument types, and returns the signature and the function that emits.
+    `signature_of` takes the types of the arguments. The definition takes those and their values, and returns the
+    result: for Lanes, the list of its vectors.
     """
 
-    def register(definition: Callable[..., Any]) -> None:
+    def register(definition: Callable[[_Emitter, Any, Any], Any]) -> None:
         class Typing(AbstractTemplate):
             key = function
 
             def generic(self, kinds: Any, keywords: Any) -> Any:
-                return definition(*kinds)[0]
+                return signature_of(*kinds)
 
         def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-            return definition(*signature.args)[1](context, builder, signature, values)
+            result = definition(_Emitter(context, builder), signature.args, values)
+            return cgutils.pack_array(builder, result) if isinstance(signature.return_type, Lanes) else result
 
         infer_global(function)(Typing)
         lower_builtin(function, types.VarArg(types.Any))(lower)
@@ -169,18 +170,10 @@ def load(cells: Any, index: int) -> Any:
     return cells[index]
 
 
-@_compiled_as(load)
-def _load(cells: Any, index: Any) -> Any:
-    kind = _stored(cells)
-
-    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        emitter = _Emitter(builder)
-        first = builder.mul(values[1], values[1].type(kind.vectors))
-        places = [builder.add(first, first.type(step)) for step in range(kind.vectors)]
-        pointers = [emitter.address(context, cells, values[0], place) for place in places]
-        return emitter.pack([builder.load(pointer, align=8, typ=_VECTOR) for pointer in pointers])
-
-    return kind(cells, types.intp), emit
+@_compiled_as(load, lambda cells, index: _stored(cells)(cells, types.intp))
+def _load(emitter: _Emitter, kinds: Any, values: Any) -> _Parts:
+    pointers = emitter.addresses(kinds[0], values[0], values[1], _VECTOR, _stored(kinds[0]).vectors)
+    return [emitter.builder.load(pointer, align=8, typ=_VECTOR) for pointer in pointers]
 
 
 def store(cells: Any, index: int, value: Any) -> None:
@@ -188,18 +181,11 @@ def store(cells: Any, index: int, value: Any) -> None:
     cells[index] = value if isinstance(value, float) else value.mid()
 
 
-@_compiled_as(store)
-def _store(cells: Any, index: Any, value: Any) -> Any:
-    kind = _stored(cells)
-
-    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        first = builder.mul(values[1], values[1].type(kind.vectors))
-        for step in range(kind.vectors):
-            pointer = _Emitter(builder).address(context, cells, values[0], builder.add(first, first.type(step)))
-            builder.store(builder.extract_value(values[2], step), pointer, align=8)
-        return context.get_dummy_value()
-
-    return types.none(cells, types.intp, kind), emit
+@_compiled_as(store, lambda cells, index, value: types.none(cells, types.intp, _stored(cells)))
+def _store(emitter: _Emitter, kinds: Any, values: Any) -> Any:
+    for step, pointer in enumerate(emitter.addresses(kinds[0], values[0], values[1], _VECTOR, kinds[2].vectors)):
+        emitter.builder.store(emitter.builder.extract_value(values[2], step), pointer, align=8)
+    return emitter.context.get_dummy_value()
 
 
 def constant(table: Any, index: int) -> Any:
@@ -207,22 +193,13 @@ def constant(table: Any, index: int) -> Any:
     return table[index]
 
 
-@_compiled_as(constant)
-def _constant(table: Any, index: Any) -> Any:
-    parts = table.dtype.count // 8
-
-    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        double = ir.DoubleType()
-        data = builder.bitcast(context.make_array(table)(context, builder, values[0]).data, double.as_pointer())
-        first, lane = builder.mul(values[1], values[1].type(parts)), ir.IntType(32)
-        vectors = []
-        for step in range(parts):
-            pointer = builder.gep(data, [builder.add(first, first.type(step))], source_etype=double)
-            single = builder.insert_element(_splat(0.0), builder.load(pointer, typ=double), lane(0))
-            vectors.append(builder.shuffle_vector(single, single, ir.VectorType(lane, WIDTH)([0] * WIDTH)))
-        return _Emitter(builder).pack(vectors)
-
-    return Lanes(parts, False)(table, types.intp), emit
+@_compiled_as(constant, lambda table, index: Lanes(table.dtype.count // 8, False)(table, types.intp))
+def _constant(emitter: _Emitter, kinds: Any, values: Any) -> _Parts:
+    builder, double, lane, vectors = emitter.builder, ir.DoubleType(), ir.IntType(32), []
+    for pointer in emitter.addresses(kinds[0], values[0], values[1], double, kinds[0].dtype.count // 8):
+        single = builder.insert_element(_splat(0.0), builder.load(pointer, typ=double), lane(0))
+        vectors.append(builder.shuffle_vector(single, single, ir.VectorType(lane, WIDTH)([0] * WIDTH)))
+    return vectors
 
 
 def entry(integers: Any, index: int) -> int:
@@ -230,14 +207,12 @@ def entry(integers: Any, index: int) -> int:
     return int(integers[index])
 
 
-@_compiled_as(entry)
-def _entry(integers: Any, index: Any) -> Any:
-    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        data = context.make_array(integers)(context, builder, values[0]).data
-        value = builder.load(builder.gep(data, [values[1]], inbounds=True))
-        return context.cast(builder, value, integers.dtype, types.intp)
-
-    return types.intp(integers, types.intp), emit
+@_compiled_as(entry, lambda integers, index: types.intp(integers, types.intp))
+def _entry(emitter: _Emitter, kinds: Any, values: Any) -> Any:
+    context, builder = emitter.context, emitter.builder
+    data = context.make_array(kinds[0])(context, builder, values[0]).data
+    value = builder.load(builder.gep(data, [values[1]], inbounds=True))
+    return context.cast(builder, value, kinds[0].dtype, types.intp)
 
 
 def multiply_add(a: Any, b: Any, c: Any) -> Any:
@@ -245,16 +220,11 @@ def multiply_add(a: Any, b: Any, c: Any) -> Any:
     return a * b + c
 
 
-@_compiled_as(multiply_add)
-def _multiply_add(a: Any, b: Any, c: Any) -> Any:
-    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        emitter = _Emitter(builder)
-        (a_re, a_im), (b_re, b_im), (c_re, c_im) = map(emitter.unpack, (a, b, c), values)
-        real = emitter.dot(c.parts, c_re, [(a_re, b_re), (emitter.negated(a_im), b_im)])
-        imag = emitter.dot(c.parts, c_im, [(a_re, b_im), (a_im, b_re)]) if c.is_complex else []
-        return emitter.pack(real + imag)
-
-    return c(a, b, c), emit
+@_compiled_as(multiply_add, lambda a, b, c: c(a, b, c))
+def _multiply_add(emitter: _Emitter, kinds: Any, values: Any) -> _Parts:
+    (a_re, a_im), (b_re, b_im), (c_re, c_im) = map(emitter.unpack, kinds, values)
+    real = emitter.dot(len(c_re), c_re, [(a_re, b_re), (emitter.negated(a_im), b_im)])
+    return real + emitter.dot(len(c_im), c_im, [(a_re, b_im), (a_im, b_re)])
 
 
 def negate(a: Any) -> Any:
@@ -262,14 +232,10 @@ def negate(a: Any) -> Any:
     return -a
 
 
-@_compiled_as(negate)
-def _negate(a: Any) -> Any:
-    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        emitter = _Emitter(builder)
-        real, imag = emitter.unpack(a, values[0])
-        return emitter.pack(emitter.negated(real + imag))
-
-    return a(a), emit
+@_compiled_as(negate, lambda a: a(a))
+def _negate(emitter: _Emitter, kinds: Any, values: Any) -> _Parts:
+    real, imag = emitter.unpack(*kinds, *values)
+    return emitter.negated(real + imag)
 
 
 def zero(cells: Any) -> Any:
@@ -277,10 +243,9 @@ def zero(cells: Any) -> Any:
     return 0.0 if isinstance(cells[0], float) else type(cells[0])()
 
 
-@_compiled_as(zero)
-def _zero(cells: Any) -> Any:
-    kind = _stored(cells)
-    return kind(cells), lambda context, builder, *_: _Emitter(builder).pack([_splat(0.0)] * kind.vectors)
+@_compiled_as(zero, lambda cells: _stored(cells)(cells))
+def _zero(emitter: _Emitter, kinds: Any, values: Any) -> _Parts:
+    return [_splat(0.0)] * _stored(*kinds).vectors
 
 
 def reciprocal(a: Any) -> Any:
@@ -288,21 +253,17 @@ def reciprocal(a: Any) -> Any:
     return float("inf") if isinstance(a, float) and a == 0 else 1 / a
 
 
-@_compiled_as(reciprocal)
-def _reciprocal(a: Any) -> Any:
-    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        emitter = _Emitter(builder)
-        real, imag = emitter.unpack(a, values[0])
-        if not imag:
-            return emitter.pack(emitter.reciprocal(real))
-        scale = [builder.fdiv(_splat(1.0), emitter.magnitude(real, imag))]  # keeps the squares in range
-        real, imag = (emitter.dot(a.parts, [], [(scale, parts)]) for parts in (real, imag))
-        inverse = emitter.reciprocal(emitter.dot(a.parts, [], [(real, real), (imag, imag)]))
-        inverse = emitter.dot(a.parts, [], [(scale, inverse)])
-        real, imag = (emitter.dot(a.parts, [], [(inverse, parts)]) for parts in (real, emitter.negated(imag)))
-        return emitter.pack(real + imag)
-
-    return a(a), emit
+@_compiled_as(reciprocal, lambda a: a(a))
+def _reciprocal(emitter: _Emitter, kinds: Any, values: Any) -> _Parts:
+    (real, imag), count = emitter.unpack(*kinds, *values), kinds[0].parts
+    if not imag:
+        return emitter.reciprocal(real)
+    scale = [emitter.builder.fdiv(_splat(1.0), emitter.magnitude(real, imag))]  # keeps the squares in range
+    real, imag = (emitter.dot(count, [], [(scale, parts)]) for parts in (real, imag))
+    inverse = emitter.reciprocal(emitter.dot(count, [], [(real, real), (imag, imag)]))
+    inverse = emitter.dot(count, [], [(scale, inverse)])
+    real, imag = (emitter.dot(count, [], [(inverse, parts)]) for parts in (real, emitter.negated(imag)))
+    return real + imag
 
 
 def magnitude(a: Any) -> Any:
@@ -310,13 +271,9 @@ def magnitude(a: Any) -> Any:
     return float(abs(a))
 
 
-@_compiled_as(magnitude)
-def _magnitude(a: Any) -> Any:
-    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        emitter = _Emitter(builder)
-        return emitter.pack([emitter.magnitude(*emitter.unpack(a, values[0]))])
-
-    return _DOUBLES(a), emit
+@_compiled_as(magnitude, lambda a: _DOUBLES(a))
+def _magnitude(emitter: _Emitter, kinds: Any, values: Any) -> _Parts:
+    return [emitter.magnitude(*emitter.unpack(*kinds, *values))]
 
 
 def exceeds(a: Any, b: Any) -> int:
@@ -324,13 +281,11 @@ def exceeds(a: Any, b: Any) -> int:
     return int(a > b)
 
 
-@_compiled_as(exceeds)
-def _exceeds(a: Any, b: Any) -> Any:
-    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        bits = builder.fcmp_ordered(">", *(builder.extract_value(value, 0) for value in values))
-        return builder.zext(builder.bitcast(bits, ir.IntType(WIDTH)), ir.IntType(64))
-
-    return types.int64(_DOUBLES, _DOUBLES), emit
+@_compiled_as(exceeds, lambda a, b: types.int64(_DOUBLES, _DOUBLES))
+def _exceeds(emitter: _Emitter, kinds: Any, values: Any) -> Any:
+    builder = emitter.builder
+    bits = builder.fcmp_ordered(">", *(builder.extract_value(value, 0) for value in values))
+    return builder.zext(builder.bitcast(bits, ir.IntType(WIDTH)), ir.IntType(64))
 
 
 def select(mask: int, a: Any, b: Any) -> Any:
@@ -338,11 +293,9 @@ def select(mask: int, a: Any, b: Any) -> Any:
     return a if mask else b
 
 
-@_compiled_as(select)
-def _select(mask: Any, a: Any, b: Any) -> Any:
-    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        bits = builder.bitcast(builder.trunc(values[0], ir.IntType(WIDTH)), ir.VectorType(ir.IntType(1), WIDTH))
-        pairs = [[builder.extract_value(value, index) for value in values[1:]] for index in range(a.vectors)]
-        return _Emitter(builder).pack([builder.select(bits, *pair) for pair in pairs])
-
-    return a(types.int64, a, a), emit
+@_compiled_as(select, lambda mask, a, b: a(types.int64, a, a))
+def _select(emitter: _Emitter, kinds: Any, values: Any) -> _Parts:
+    builder = emitter.builder
+    bits = builder.bitcast(builder.trunc(values[0], ir.IntType(WIDTH)), ir.VectorType(ir.IntType(1), WIDTH))
+    pairs = [[builder.extract_value(value, index) for value in values[1:]] for index in range(kinds[1].vectors)]
+    return [builder.select(bits, *pair) for pair in pairs]
