@@ -1,7 +1,6 @@
 """The T-Q and symmetrised Bethe ideals, built as the paper states them, in u = 2λ."""
 
 from functools import lru_cache
-from math import comb
 from typing import Any
 
 from flint import fmpz_mpoly, fmpz_mpoly_ctx, fmpz_poly
@@ -25,13 +24,7 @@ def tq_system(sector: Sector, keep_t0: bool = False) -> System:
     )
     ring = fmpz_mpoly_ctx.get(tuple(weights), "lex")
     q = [*ring.gens()[:magnons], ring.constant(1)]
-    residue = [ring.constant(0)] * (length + magnons + 1)
-    for a in range(length + 1):
-        for b, coefficient in enumerate(q):
-            for k in range(b + 1):
-                # The term u^(a+k) of (u+i)^N (u−2i)^b, plus its conjugate.
-                turn = (2, 0, -2, 0)[(length - a - (b - k)) % 4]
-                residue[a + k] = residue[a + k] - turn * comb(length, a) * comb(b, k) * 2 ** (b - k) * coefficient
+    residue = _without_t(length, 0, q)
     for power in reversed(range(length + 1)):
         t = ring.gens()[-1] if keep_t0 and power == 0 else -residue[magnons + power]
         for b, coefficient in enumerate(q):
@@ -52,16 +45,10 @@ def layer_system(sector: Sector, pairs: int) -> System:
     weights |= {f"t{power}": length - power for power in range(length)}
     ring = fmpz_mpoly_ctx.get(tuple(weights), "lex")
     q, transfer = [*ring.gens()[:degree], ring.constant(1)], [*ring.gens()[degree:], ring.constant(2)]
-    u, residue = fmpz_poly([0, 1]), [ring.constant(0)] * (length + degree + 1)
-    factor: Complex = (u**0, 0 * u)
-    for shift in [1] * (length - pairs) + [-3] * pairs:
-        factor = _times(factor, (u, shift))
+    residue = _without_t(length, pairs, q)
     for b, coefficient in enumerate(q):
-        for power, value in enumerate(factor[0].coeffs()):
-            residue[power] = residue[power] - 2 * value * coefficient
         for power, value in enumerate(transfer, b):
             residue[power] = residue[power] + value * coefficient
-        factor = _times(factor, (u, -2))
     return System("tq", sector, degree, tuple(weights), tuple(weights.values()), tuple(residue[:-1]))
 
 
@@ -98,6 +85,19 @@ def symmetrised_system(sector: Sector) -> System:
     ]
     equations = tuple(total.primitive()[1] for total in sums)
     return System("symmetrised", sector, magnons, names, tuple(range(magnons, 0, -1)), equations)
+
+
+def _without_t(length: int, pairs: int, q: list[fmpz_mpoly]) -> list[fmpz_mpoly]:
+    """The coefficients of −(u+i)^(N−k) (u−3i)^k q(u−2i) − its conjugate, for k = `pairs`."""
+    u, residue = fmpz_poly([0, 1]), [0 * q[-1]] * (length + len(q))
+    factor: Complex = (u**0, 0 * u)
+    for shift in [1] * (length - pairs) + [-3] * pairs:
+        factor = _times(factor, (u, shift))
+    for coefficient in q:
+        for power, value in enumerate(factor[0].coeffs()):
+            residue[power] = residue[power] - 2 * value * coefficient
+        factor = _times(factor, (u, -2))
+    return residue
 
 
 def _times(a: Complex, b: Complex) -> Complex:
