@@ -6,7 +6,7 @@ from math import lcm
 import numpy as np
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 
-from bethecert.algebra.equations.elimination import complete, eliminated, substitute
+from bethecert.algebra.equations.elimination import as_dictionaries, complete, eliminated, substitute
 from bethecert.algebra.equations.systems import System
 from bethecert.algebra.exact.groebner import Quotient
 from bethecert.algebra.exact.prime_fields import Matrix, PrimeField, Unlucky
@@ -26,8 +26,7 @@ class Presentation:
         variables, equations, values = _reduced(system)
         variables.sort(key=lambda index: -system.weights[index])
         odd = [index for index in variables if system.weights[index] % 2]
-        whole = [{tuple(map(int, key)): 1 for key in equation.monoms()} for equation in system.equations]
-        self.mirrored = bool(odd) and has_mirror(whole, system.weights)
+        self.mirrored = bool(odd) and has_mirror(as_dictionaries(system), system.weights)
         if self.mirrored:
             variables.append(variables.pop(variables.index(odd[-1])))
         self.variables, self.weights = variables, [system.weights[index] for index in variables]

@@ -66,10 +66,15 @@ def tableau_of(length: int, strings: Iterable[RiggedString]) -> str:
 
 def tableau_of_single_strings(length: int, riggings: Sequence[int]) -> str:
     """The tableau whose rigged configuration has strings of length 1 alone, with these riggings."""
-    letters = ["1"] * length
-    for before, rigging in enumerate(sorted(riggings)):
-        letters[rigging + 2 * before + 1] = "2"
-    return "".join(letters)
+    return word_of(length, (rigging + 2 * before + 1 for before, rigging in enumerate(sorted(riggings))))
+
+
+def word_of(length: int, places: Iterable[int]) -> str:
+    """The tableau with its letters 2 at these places, counted from 0."""
+    letters = bytearray(b"1" * length)
+    for place in places:
+        letters[place] = ord("2")
+    return letters.decode()
 
 
 def vacancy(sites: int, size: int, rows: Mapping[int, Sized]) -> int:

@@ -97,7 +97,7 @@ def zero_clusters(monic: acb_poly, bits: int) -> list[acb]:
         times = max(1, round(float(share))) if abs(share) < monic.degree() + 1 else 1
         radius = arb((1, -bits // times)) * (times > 1)
         points += [(zero + radius * (acb(2 * turn) / times).exp_pi_i()).mid() for turn in range(times)]
-    total = sum(map(abs, _corrections(monic, points)), arb(0))
+    total = sum(map(abs, corrections(monic, points)), arb(0))
     if len(points) != monic.degree() or not total.is_finite():
         raise TooWide
     reach = arb(0, (2 * len(points) * total).upper())
@@ -111,14 +111,15 @@ def _guesses(monic: acb_poly, bits: int) -> list[acb]:
     reach = middle.root_bound().mid()
     points = [((1 + reach) * acb(0, 2.4 * turn + 0.3).exp()).mid() for turn in range(degree)]
     for _ in range(degree * (bits + 64)):
-        steps = _corrections(middle, points)
+        steps = corrections(middle, points)
         points = [(point - step).mid() for point, step in zip(points, steps, strict=True)]
         if not any(abs(step) > arb((1, -bits)) for step in steps):
             break
     return points
 
 
-def _corrections(monic: acb_poly, points: list[acb]) -> list[acb]:
+def corrections(monic: acb_poly, points: list[acb]) -> list[acb]:
+    """Weierstrass's Wᵢ = f(zᵢ)/∏(zᵢ − zⱼ)."""
     others = (points[:index] + points[index + 1 :] for index in range(len(points)))
     return [monic(point) / prod(point - other for other in rest) for point, rest in zip(points, others, strict=True)]
 

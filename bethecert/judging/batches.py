@@ -1,6 +1,5 @@
 """Boxes near many rough sets of roots at once, by Newton's method in hardware floating point and the fast stage."""
 
-from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
@@ -38,8 +37,9 @@ def batch_candidates(
     if not starts:
         return {}
     centres = np.zeros((len(starts), len(system.unknowns), 2), np.complex128)
+    with ctx.workprec(64):
+        free = np.array([list(map(complex, acb_poly.from_roots(start).coeffs()[:-1])) for start in starts.values()])
     with np.errstate(all="ignore"):
-        free = _coefficients(list(starts.values()))
         centres[:, : system.degree, 0] = free.real if real else free
         _newton(system, centres)
     radii, unique = fast.prove_boxes(system, centres)
@@ -56,16 +56,6 @@ def batch_candidates(
 
 def _as_described(ranked: Ranked, request: Request) -> Ranked:
     return ranked
-
-
-def _coefficients(starts: Sequence[Sequence[acb]]) -> NDArray[np.complex128]:
-    """The lower coefficients of the monic polynomials with these zeros, a row each."""
-    roots = np.array([[complex(root) for root in start] for start in starts], np.complex128)
-    found = np.zeros((len(roots), roots.shape[1] + 1), np.complex128)
-    found[:, 0] = 1
-    for column in roots.T:
-        found = np.roll(found, 1, axis=1) - column[:, None] * found
-    return found[:, :-1]
 
 
 def _zeros(system: System, boxes: Boxes, row: int, bits: int) -> list[acb] | None:

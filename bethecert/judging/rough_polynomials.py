@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 from functools import reduce
-from math import prod
 
 import numpy as np
 from flint import acb, acb_poly, arb, ctx
 
+from bethecert.describing.zeros import corrections
 from bethecert.judging.matching import close_pairs, components
 
 
@@ -20,7 +20,7 @@ def enclose_zeros(coefficients: Sequence[acb]) -> list[acb]:
     # The discs around a multiple zero are smallest if their centres are as far apart as the rounding allows.
     for displacement in (arb(0), sum((value.rad() for value in coefficients), arb((1, -ctx.prec // 2)))):
         points = _approximate_zeros(monic + displacement)
-        reaches = [arb(0, (len(points) * abs(change)).upper()) for change in _corrections(monic, points)]
+        reaches = [arb(0, (len(points) * abs(change)).upper()) for change in corrections(monic, points)]
         zeros = [point + acb(reach, reach) for point, reach in zip(points, reaches, strict=True)]
         if not (groups := components(len(zeros), close_pairs(zeros, zeros))):
             break
@@ -37,9 +37,5 @@ def _approximate_zeros(monic: acb_poly) -> list[acb]:
     guesses = np.roots(rough.view(complex)) + 1e-9 * np.exp(1j * np.arange(1, monic.degree() + 1))
     points, middle = list(map(acb, guesses.tolist())), acb_poly([value.mid() for value in monic.coeffs()])
     for _ in range(8 + ctx.prec.bit_length()):
-        points = [(point - change).mid() for point, change in zip(points, _corrections(middle, points), strict=True)]
+        points = [(point - change).mid() for point, change in zip(points, corrections(middle, points), strict=True)]
     return points
-
-
-def _corrections(monic: acb_poly, points: Sequence[acb]) -> list[acb]:
-    return [monic(z) / prod(z - w for k, w in enumerate(points) if k != j) for j, z in enumerate(points)]

@@ -39,14 +39,6 @@ def tableau_places(length: int, magnons: int, ranks: NDArray[np.int64]) -> Place
     return places
 
 
-def word_of(length: int, places: list[int]) -> str:
-    """The tableau with its letters 2 at these places."""
-    letters = bytearray(b"1" * length)
-    for place in places:
-        letters[place] = ord("2")
-    return letters.decode()
-
-
 def tableau_roots(lengths: NDArray[np.int64], places: Places, care: int, counters: Counter[str]) -> Roots:
     """The solutions of the Wronskian system that these tableaux name, each with a length of its own."""
     magnons = places.shape[1]

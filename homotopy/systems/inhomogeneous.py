@@ -101,11 +101,9 @@ def _first_leg(sector: Sector, seed: int) -> Circuit:
 @lru_cache(maxsize=16)
 def _second_leg(sector: Sector, seed: int) -> Circuit:
     """L − κφ, with the roots of φ multiplied by √t."""
-    circuit, unknowns = blank(build_system("singular", sector))
+    circuit, unknowns = blank(system := build_system("singular", sector))
     one, kappa, equations = circuit.time**0, sector.dual_degree - sector.magnons, []
-    for row, (terms, value) in enumerate(
-        zip(build_system("singular", sector).terms, _start(sector, seed)[1], strict=True)
-    ):
+    for row, (terms, value) in enumerate(zip(system.terms, _start(sector, seed).coefficients, strict=True)):
         target = circuit.combine((weight, product(unknowns, key[::-1], one)) for key, weight in terms.items())
         equations.append(target - kappa * _number(circuit, value) * circuit.time ** ((circuit.size - row) // 2))
     return circuit.close(equations[::-1])

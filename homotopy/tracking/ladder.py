@@ -62,7 +62,10 @@ class Ladder:
         for parts in rungs[min(self.care, len(rungs) - 1) :]:
             if parts == 2 * COMPILED_PARTS[-1] and self.care < len(COMPILED_PARTS) and len(pending):
                 points = with_parts(points, max(rungs[-1], points.shape[-1]))
-                arrived[pending] = self._extrapolate(circuit, points, times, pending, goal, rungs[-1])
+                for row in pending:  # in Arb, this is far quicker than the tracker
+                    if (end := extrapolate(circuit, points[row], times[row], goal, rungs[-1])) is not None:
+                        points[row], arrived[row] = with_parts(end, points.shape[-1]), True
+                        self.counters[f"paths at {rungs[-1] * PART_BITS} bits"] += 1
                 pending = pending[~arrived[pending]]
             if not len(pending):
                 break
@@ -78,23 +81,6 @@ class Ladder:
             if parts > 1 or len(rungs) == 1 or not polish:  # or else it goes round again, for Newton's steps alone
                 arrived[pending[done]], pending = True, pending[~done]
         return Ends(points, arrived)
-
-    def _extrapolate(
-        self,
-        circuit: Circuit,
-        points: Points,
-        times: NDArray[np.float64],
-        rows: NDArray[np.intp],
-        goal: float,
-        parts: int,
-    ) -> list[bool]:
-        """Finish these rows in place, and say which arrived. In Arb that is far quicker than the tracker."""
-        ends = [extrapolate(circuit, points[row], times[row], goal, parts) for row in rows]
-        for row, end in zip(rows, ends, strict=True):
-            if end is not None:
-                points[row] = with_parts(end, points.shape[-1])
-                self.counters[f"paths at {parts * PART_BITS} bits"] += 1
-        return [end is not None for end in ends]
 
 
 def _persist(circuit: Circuit, leg: Leg, goal: float, tuning: Tuning) -> None:

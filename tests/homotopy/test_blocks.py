@@ -5,9 +5,9 @@ import numpy as np
 import pytest
 
 from bethecert.algebra.chains.sector import Sector
-from bethecert.algebra.labels.tableau import rigged_configuration, tableau_sector
+from bethecert.algebra.labels.tableau import rigged_configuration, tableau_sector, word_of
 from bethecert.homotopy.few_roots import sweep
-from bethecert.homotopy.few_roots.blocks import tableau_places, tableau_roots, word_of
+from bethecert.homotopy.few_roots.blocks import tableau_places, tableau_roots
 from bethecert.homotopy.systems.sites import grow
 from bethecert.homotopy.tracking.ladder import Ladder
 

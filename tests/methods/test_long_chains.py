@@ -12,8 +12,8 @@ from flint import acb, arb, ctx
 
 import bethecert
 from bethecert.algebra.chains.sector import Sector
+from bethecert.algebra.labels.tableau import word_of
 from bethecert.families.heisenberg.by_thin_tableau import _are_distinct, is_mirror_symmetric
-from bethecert.homotopy.few_roots.blocks import word_of
 from bethecert.methods import homotopy
 from bethecert.methods.homotopy import proving, thin_chunks
 from bethecert.methods.homotopy.root_boxes import RootBox, solution_near

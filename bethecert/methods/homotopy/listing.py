@@ -7,13 +7,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from bethecert.algebra.chains.sector import Sector
+from bethecert.algebra.labels.tableau import word_of
 from bethecert.describing.compiled.solutions import describe_many
 from bethecert.describing.describe import Enclose, Ranked, describe
 from bethecert.describing.proved_boxes import Batch, batch_size, describe_batch
 from bethecert.describing.request import Request
 from bethecert.gate.ledger import Conclusion
 from bethecert.gate.listing import special_boxes
-from bethecert.homotopy.few_roots.blocks import tableau_places, word_of
+from bethecert.homotopy.few_roots.blocks import tableau_places
 from bethecert.methods.homotopy.root_boxes import RootBox
 from bethecert.methods.homotopy.short_witnesses import SpecialSet
 from bethecert.results import Kind
