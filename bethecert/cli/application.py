@@ -1,16 +1,14 @@
 """The typer application, which gathers the commands."""
 
-import pkgutil
 from collections.abc import Callable, Sequence
 from dataclasses import is_dataclass
-from importlib import import_module
 from inspect import Signature, signature
 from typing import Annotated, Any
 
 import typer
 
 from bethecert._version import VERSION
-from bethecert.cli import commands
+from bethecert.cli.commands import COMMANDS
 
 
 def _print_version(wanted: bool) -> None:
@@ -52,8 +50,8 @@ def _expanded(command: Callable[..., object]) -> Callable[..., object]:
     return call
 
 
-def invoke(arguments: Sequence[str], order: Sequence[str]) -> object:
-    """Run a command line on the COMMANDS of every module in `commands`, which the help lists in this order.
+def invoke(arguments: Sequence[str]) -> object:
+    """Run a command line.
 
     Errors come out as they were raised. Typer's own driver would report an EOFError as Ctrl-C, and exit with
     status 1 on a closed pipe.
@@ -65,11 +63,10 @@ def invoke(arguments: Sequence[str], order: Sequence[str]) -> object:
         context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
     )
     app.callback()(_root)
-    modules = [import_module(f"{commands.__name__}.{item.name}") for item in pkgutil.iter_modules(commands.__path__)]
-    found = {name: module for module in modules for name in module.COMMANDS}
-    for name in sorted(found, key=order.index):
-        command = _expanded(found[name].COMMANDS[name])
-        app.command(name, context_settings=getattr(found[name], "CONTEXT", None))(command)
+    for command in COMMANDS:
+        takes_extras = "context" in signature(command).parameters  # it reads the arguments that typer does not know
+        settings = {"allow_extra_args": takes_extras, "ignore_unknown_options": takes_extras}
+        app.command(command.__name__, context_settings=settings)(_expanded(command))
     program = typer.main.get_command(app)
     try:
         with program.make_context("bethecert", list(arguments)) as context:

@@ -16,7 +16,6 @@ from pathlib import Path
 
 from bethecert.algebra.errors import BethecertError, InputError
 
-_ORDER = "table count solve state compare certify verify check ideal eliminant sum plot bench"
 _BAD_INPUT, _INCOMPLETE, _INTERRUPTED, _PIPE_CLOSED = 2, 3, 130, 141
 
 
@@ -25,7 +24,7 @@ def run(arguments: Sequence[str]) -> int:
     try:
         from bethecert.cli.application import invoke
 
-        status = invoke(arguments or ["--help"], _ORDER.split())
+        status = invoke(arguments or ["--help"])
     except BethecertError as error:
         return _fail(str(error), _BAD_INPUT if isinstance(error, InputError) else _INCOMPLETE)
     except KeyboardInterrupt:

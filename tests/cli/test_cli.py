@@ -6,7 +6,7 @@ import sys
 import pytest
 
 import bethecert
-from bethecert.cli.main import _ORDER
+from bethecert.cli.commands import COMMANDS
 from bethecert.methods.homotopy.survey import Survey
 
 
@@ -81,7 +81,7 @@ def test_python_sizes_must_be_integers(sizes):
         bethecert.count(*sizes)
 
 
-@pytest.mark.parametrize("command", _ORDER.split())
+@pytest.mark.parametrize("command", [command.__name__ for command in COMMANDS])
 def test_each_command_has_an_example_and_a_function(cli, command):
     assert f"bethecert {command}" in " ".join(cli(command, "--help").out.split()).split("Example:")[1]
     assert getattr(bethecert, command).__doc__

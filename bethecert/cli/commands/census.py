@@ -1,11 +1,14 @@
-"""`table`, `count` and `solve`."""
+"""`table`, `count`, `solve`, `state` and `plot`: the commands that find solutions and show them."""
 
 import sys
 from collections.abc import Sequence
+from pathlib import Path
 from typing import Annotated
 
 import typer
 
+import bethecert
+from bethecert.algebra.errors import InputError
 from bethecert.api import census
 from bethecert.api.arguments import DEFAULT_DIGITS
 from bethecert.api.running import make_run
@@ -13,6 +16,7 @@ from bethecert.cli import common
 from bethecert.describing.request import Request
 from bethecert.output import count_writers, solution_writers
 from bethecert.output.files import choose_format
+from bethecert.output.listing import listing_of
 from bethecert.results import ALL_KINDS, Count, State
 
 CountsFormat = Annotated[
@@ -107,4 +111,71 @@ def _status(results: Sequence[Count | State]) -> int:
     return common.INCOMPLETE if unfinished else 0
 
 
-COMMANDS = {"table": table, "count": count, "solve": solve}
+def state(
+    context: typer.Context,
+    length: common.Length,
+    tableau: Annotated[str | None, typer.Option(metavar="WORD", help="N letters 1 and 2, such as 112212.")] = None,
+    ground: Annotated[bool, typer.Option("--ground", help="The ground state.")] = False,
+    quantum_numbers: Annotated[
+        str | None, typer.Option(metavar="I...", help="Such as -3/2 1/2 for real roots, or 2:0 1:-1 for strings.")
+    ] = None,
+    *,
+    which: common.ChainOptions,
+    digits: common.Digits = DEFAULT_DIGITS,
+    convention: common.Convention = "lambda",
+    form: common.RootsFormat = None,
+    output: common.Output = None,
+    how: common.LongRunOptions,
+) -> None:
+    """One solution of a long chain, in a proved box.
+
+    Example: bethecert state 24 --ground
+    """
+    # Further quantum numbers arrive as extra arguments, since a negative one looks like an option.
+    for extra in context.args:
+        if quantum_numbers is None or extra.startswith("--"):
+            raise InputError(f"unexpected argument {extra!r}")
+    numbers = None if quantum_numbers is None else " ".join([quantum_numbers, *context.args])
+    form, chain = choose_format(form, output, solution_writers.FORMATS), which.chain()
+    with common.destination(output) as stream:
+        result = bethecert.state(
+            length, chain=chain, tableau=tableau, ground=ground, quantum_numbers=numbers, digits=digits,
+            convention=convention, **how.keywords()
+        )  # fmt: skip
+        solution_writers.write_solutions(stream, listing_of(result), form)
+
+
+def plot(
+    picture: Annotated[str, typer.Argument(metavar="PICTURE", help="roots, spectrum, singular or scaling.")],
+    length: Annotated[int | None, typer.Argument(metavar="[N]", help="Number of sites, or the greatest.")] = None,
+    magnons: Annotated[int | None, typer.Argument(metavar="[M]", help="Number of roots.")] = None,
+    output: Annotated[
+        Path | None,
+        typer.Option("--output", "-o", metavar="FILE", help=".png, .svg or .pdf.", show_default="PICTURE.png"),
+    ] = None,
+    data: Annotated[
+        Path | None,
+        typer.Option("--data", metavar="FILE", help="Plot this JSON from solve, state, table or bench."),
+    ] = None,
+    tableau: Annotated[str | None, typer.Option(metavar="WORD", help="The roots of this state.")] = None,
+    ground: Annotated[bool, typer.Option("--ground", help="The roots of the ground state.")] = False,
+    quantum_numbers: Annotated[str | None, typer.Option(metavar="I,...", help="The roots of this real state.")] = None,
+    *,
+    which: common.ChainOptions,
+    how: common.RunOptions,
+) -> None:
+    """Draw roots, the spectrum, the share of singular solutions, or timings.
+
+    roots N M draws a sector in the complex plane, and roots N with --tableau or --ground one state. spectrum N
+    draws energy against momentum, by spin. singular N draws the share of unphysical singular solutions up to
+    N, and scaling N the times of `bench`.
+
+    Example: bethecert plot roots 10 5 -o roots.pdf
+    """
+    target = output or Path(f"{picture}.png")
+    bethecert.plot(
+        picture, length, magnons, data=data, tableau=tableau, ground=ground, quantum_numbers=quantum_numbers,
+        chain=which.chain(), output=target, **how.keywords()
+    )  # fmt: skip
+    if not how.quiet:
+        print(f"Wrote {target}", file=sys.stderr)

@@ -79,7 +79,7 @@ def eliminant(
         print(result, file=stream)
 
 
-def total(
+def sum(
     length: common.Length,
     magnons: common.Magnons,
     expression: Annotated[str, typer.Argument(metavar="EXPRESSION", help="In E, q0, q1, ..., t0, t1, ..., N and M.")],
@@ -107,6 +107,3 @@ def total(
         print(json.dumps(content) if form == "json" else text, file=stream)
     if form == "text" and not how.quiet:
         print(f"E is the energy of {chain.hamiltonian}.", file=sys.stderr)
-
-
-COMMANDS = {"ideal": ideal, "eliminant": eliminant, "sum": total}
