@@ -41,7 +41,7 @@ if TYPE_CHECKING:
 __version__ = VERSION
 
 _HOMES = {
-    "algebra.chain": ("Chain",),
+    "algebra.chains.chain": ("Chain",),
     "algebra.errors": ("BethecertError", "IncompleteError", "InputError", "LimitError"),
     "results": ("Count", "Solution", "SolutionSet", "Spectrum", "State"),
     "api.census": ("count", "solve", "table"),

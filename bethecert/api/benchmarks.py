@@ -3,11 +3,11 @@
 import os
 import re
 import time
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from concurrent.futures import BrokenExecutor, Executor
 from contextlib import contextmanager
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import Any
 
 from bethecert.algebra.chains.chain import Chain, checked_chain
 from bethecert.algebra.chains.sector import Sector
@@ -30,38 +30,12 @@ _WARM_UP = Sector(5, 2)
 _TRACKERS = ("homotopy", "total-degree")
 _START_UP_SECONDS = 30
 
-
-class Counterpart(NamedTuple):
-    """Our part of a match with a peer. `work` returns the number of solutions that it found."""
-
-    title: str
-    method: str
-    work: Callable[[Sector, Run], int]
-
-
-def _track_all(sector: Sector, run: Run) -> int:
-    (count,) = load_method("homotopy").count([sector], run)
-    return size("homotopy", sector) * (count.status == "proved")
-
-
-def _represent_all(sector: Sector, run: Run) -> int:
-    from bethecert.methods.exact import represent_all
-
-    return represent_all(sector, run)
-
-
-def _basis_modulo(sector: Sector, run: Run) -> int:
-    from bethecert.methods.exact import basis_modulo
-
-    return basis_modulo(sector, run)
-
-
-COUNTERPARTS = {
-    "numerical": Counterpart("all solutions by homotopy, proved", "homotopy", _track_all),
-    "parametrised": Counterpart("the representation over Q, checked", "exact", _represent_all),
-    "modular": Counterpart("the basis modulo a prime", "exact", _basis_modulo),
+_COUNTERPARTS = {
+    "numerical": ("homotopy", "all solutions by homotopy, proved"),
+    "parametrised": ("exact", "the representation over Q, checked"),
+    "modular": ("exact", "the basis modulo a prime"),
 }
-"""For each kind of work that a peer does."""
+"""For each kind of work that a peer does, our method for the same, and what it then does."""
 
 
 def bench(
@@ -99,12 +73,12 @@ def bench(
     for name in (name for name in rivals if PEERS[name].command()):
         for sector in sectors:
             run.say(f"Timing {name} at {sector}")
-            peer, ours = PEERS[name], COUNTERPARTS[PEERS[name].work]
+            peer, (method, title) = PEERS[name], _COUNTERPARTS[PEERS[name].work]
             cores = run.workers if peer.threads else 1
             timing = _time_peer(name, peer, sector, time_limit, cores)
-            allowed = no_limit or not refusal(ours.method, sector)
-            seconds = _time_counterpart(ours, sector, cores, run.seed, time_limit) if allowed else None
-            timings.append(replace(timing, cores=cores, counterpart=ours.title, counterpart_seconds=seconds))
+            allowed = no_limit or not refusal(method, sector)
+            seconds = _time_counterpart(peer.work, sector, cores, run.seed, time_limit) if allowed else None
+            timings.append(replace(timing, cores=cores, counterpart=title, counterpart_seconds=seconds))
     timings.sort(key=lambda timing: (timing.length, timing.magnons))
     absent = {name: PEERS[name].install for name in rivals if not PEERS[name].command()}
     return Benchmark(jobs=run.workers, timings=tuple(timings), absent=absent, chain=checked_chain(chain))
@@ -181,29 +155,32 @@ def _time(method: str, sector: Sector, run: Run) -> Timing:
     )
 
 
-def _time_counterpart(ours: Counterpart, sector: Sector, cores: int, seed: int, time_limit: int) -> float | None:
+def _time_counterpart(work: str, sector: Sector, cores: int, seed: int, time_limit: int) -> float | None:
     """Like a peer, it runs in a new process, which knows nothing from earlier runs and can be stopped."""
-    allowance = time_limit * len(system_names(sector))
+    (method, _), allowance = _COUNTERPARTS[work], time_limit * len(system_names(sector))
     try:
         with local_executor(1) as process:
-            process.submit(_warm, [ours.method]).result()
-            return process.submit(_counterpart_seconds, ours, sector, cores, seed).result(allowance + _START_UP_SECONDS)
+            process.submit(_warm, [method]).result()
+            return process.submit(_counterpart_seconds, work, sector, cores, seed).result(allowance + _START_UP_SECONDS)
     except (TimeoutError, IncompleteError, BrokenExecutor):
         return None
 
 
-def _counterpart_seconds(ours: Counterpart, sector: Sector, cores: int, seed: int) -> float | None:
+def _counterpart_seconds(work: str, sector: Sector, cores: int, seed: int) -> float | None:
     from bethecert.algebra.equations.elimination import eliminated
+    from bethecert.methods import exact
 
-    for name in system_names(sector) if ours.method == "exact" else ():
+    method, _ = _COUNTERPARTS[work]
+    for name in system_names(sector) if method == "exact" else ():
         eliminated(build_system(name, sector))  # the peer is handed this, and it stays in a cache
-    with (
-        _warm_workers(Run(jobs=cores), [ours.method]) as executor,
-        Run(jobs=cores, seed=seed, executor=executor) as run,
-    ):
+    with _warm_workers(Run(jobs=cores), [method]) as executor, Run(jobs=cores, seed=seed, executor=executor) as run:
         started = time.perf_counter()
-        found = ours.work(sector, run)
-        return time.perf_counter() - started if found == size(ours.method, sector) else None
+        if work == "numerical":
+            finished = load_method(method).count([sector], run)[0].status == "proved"
+        else:
+            solver = exact.represent_all if work == "parametrised" else exact.basis_modulo
+            finished = solver(sector, run) == size(method, sector)
+        return time.perf_counter() - started if finished else None
 
 
 def _time_peer(name: str, peer: Peer, sector: Sector, time_limit: int, cores: int) -> Timing:

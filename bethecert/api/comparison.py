@@ -65,7 +65,7 @@ def compare(
     options = {"jobs": jobs, "seed": seed, "progress": progress, "no_limit": no_limit}
     for result in stages(length, magnons, chain, methods, counts, options):
         if progress and not counts and not result.paired:
-            Run(progress=True).say("".join(counts_text(result.to_dict())))
+            Run(progress=True).say("".join(counts_text(result)))
     return result
 
 

@@ -5,10 +5,9 @@ from collections.abc import Iterator
 from typing import Any
 
 from bethecert.algebra.chains.chain import mention
-from bethecert.output.columns import aligned
 from bethecert.results.checks import HEADINGS, CheckReport, row
 from bethecert.results.solutions import roots_line
-from bethecert.results.tables import cell, printable
+from bethecert.results.tables import aligned, cell, printable
 
 
 def report_text(report: CheckReport) -> Iterator[str]:

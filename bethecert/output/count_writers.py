@@ -6,12 +6,11 @@ from itertools import groupby
 from typing import TextIO
 
 from bethecert.algebra.family import family_of
-from bethecert.output.columns import aligned
 from bethecert.output.csv_lines import csv_line
 from bethecert.results import Count
 from bethecert.results.counts import count_columns, count_row, differs_from_print, entry, mentions, printed, remark
 from bethecert.results.latex import document, escaped
-from bethecert.results.tables import printable
+from bethecert.results.tables import aligned, printable
 
 FORMATS = ("text", "json", "csv", "latex")
 

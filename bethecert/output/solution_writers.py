@@ -8,13 +8,12 @@ from typing import TextIO
 
 from bethecert.algebra.chains.chain import as_options, mention
 from bethecert.algebra.chains.conventions import meaning
-from bethecert.output.columns import padded
 from bethecert.output.csv_lines import csv_line
 from bethecert.output.latex_listing import latex_listing
 from bethecert.output.listing import Footnotes, Listing
 from bethecert.results import Pair, Solution, State
 from bethecert.results.solutions import MARKS, complex_text, half_text, labels, riggings_text, roots_line
-from bethecert.results.tables import printable
+from bethecert.results.tables import padded, printable
 from bethecert.results.vocabulary import QUANTUM_NUMBER, json_head
 
 FORMATS_WITH_T = ("json", "mathematica")

@@ -1,7 +1,5 @@
 """What `check` returns."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -54,7 +52,7 @@ class Judgement:
         }
 
 
-@dataclass(frozen=True, kw_only=True, repr=False)
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class CheckReport(OfChain):
     """The result of `check`. Each entry of `duplicates` has the indices of sets that are one solution.
 
@@ -72,8 +70,6 @@ class CheckReport(OfChain):
     physical: bool = False
     completed: tuple[int, ...] = ()
     chain: ChainArgument = HEISENBERG
-
-    __eq__ = OfChain.__eq__
 
     @property
     def verdicts(self) -> list[Verdict]:

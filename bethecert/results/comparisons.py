@@ -1,7 +1,5 @@
 """What `compare` returns."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from typing import Any
 
@@ -14,7 +12,6 @@ from bethecert.results.vocabulary import ChainArgument, OfChain, json_head
 
 HEADINGS = ("N", "M", "method", "distinct", "singular", "physical singular", "physical", "status", "seconds")
 NOT_ASKED = "not among the methods asked for"
-_COUNTS = ("distinct", "singular", "physical_singular", "physical")
 
 
 @dataclass(frozen=True)
@@ -41,7 +38,7 @@ class SectorComparison:
 
     def to_dict(self, chain: Chain = HEISENBERG) -> dict[str, Any]:
         """Its part of the JSON output."""
-        seconds = {name: f"{value:.3f}" for name, value in self.seconds.items()}
+        seconds = seconds_text(self.seconds)
         return {
             "length": self.length,
             "magnons": self.magnons,
@@ -55,7 +52,7 @@ class SectorComparison:
         }
 
 
-@dataclass(frozen=True, repr=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Comparison(OfChain):
     """The result of `compare`. Unless it is `paired`, it holds counts alone, and each method's total `seconds`."""
 
@@ -63,8 +60,6 @@ class Comparison(OfChain):
     chain: ChainArgument = HEISENBERG
     paired: bool = True
     seconds: dict[str, float] | None = None
-
-    __eq__ = OfChain.__eq__
 
     @property
     def complete(self) -> bool:
@@ -80,27 +75,26 @@ class Comparison(OfChain):
         """The object that `--format json` prints."""
         head = json_head("bethecert-comparison", self.chain) | {"hamiltonian": self.chain.hamiltonian}
         if not self.paired:
-            seconds = {name: f"{value:.3f}" for name, value in (self.seconds or {}).items()}
-            head |= {"paired": False, "seconds": seconds}
+            head |= {"paired": False, "seconds": seconds_text(self.seconds)}
         return head | {"agree": self.agree, "sectors": [sector.to_dict(self.chain) for sector in self.sectors]}
 
     def _repr_html_(self) -> str:
         caption = "All methods agree" if self.agree else "The methods do not all agree"
         caption += mention(self.chain, " on the {chain}")
-        return html_table(caption, HEADINGS, [row for sector in self.to_dict()["sectors"] for row in rows(sector)])
+        return html_table(caption, HEADINGS, [row for sector in self.sectors for row in rows(sector, self.chain)])
 
 
-def numbers(count: dict[str, Any]) -> list[int | None]:
-    """The four counts in a method's JSON object."""
-    return [count[name] for name in _COUNTS]
+def seconds_text(seconds: dict[str, float] | None) -> dict[str, str]:
+    """Each method's time, as every report shows it."""
+    return {name: f"{value:.3f}" for name, value in (seconds or {}).items()}
 
 
-def rows(sector: dict[str, Any]) -> list[tuple[Any, ...]]:
+def rows(sector: SectorComparison, chain: Chain) -> list[tuple[Any, ...]]:
     """A row under HEADINGS for each method, and one for the paper."""
-    sizes = sector["length"], sector["magnons"]
-    table = [
-        (*sizes, count["method"], *numbers(count), count["status"], count["seconds"]) for count in sector["methods"]
+    sizes, seconds = (sector.length, sector.magnons), seconds_text(sector.seconds)
+    table: list[tuple[Any, ...]] = [
+        (*sizes, method, *count.numbers, count.status, seconds.get(method)) for method, count in sector.counts.items()
     ]
-    if sector["printed_in_paper"]:
-        table.append((*sizes, "the paper", *sector["printed_in_paper"], "as printed", ""))
+    if in_print := family_of(chain).labels.PUBLISHED.get(sizes):
+        table.append((*sizes, "the paper", *in_print, "as printed", ""))
     return table

@@ -1,7 +1,5 @@
 """What `count` and `table` return."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, field
 from typing import Any
@@ -14,7 +12,7 @@ from bethecert.results.vocabulary import ChainArgument, OfChain, Status, json_he
 _FIELDS = ("distinct", "singular", "physical_singular", "physical", "expected", "status")
 
 
-@dataclass(frozen=True, kw_only=True, repr=False)
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Count(OfChain):
     """The counts of one sector. A count that the method cannot know is None.
 
@@ -35,8 +33,6 @@ class Count(OfChain):
     details: dict[str, Any] = field(default_factory=dict, hash=False)
     provenance: dict[str, str] = field(default_factory=provenance, compare=False, repr=False)
     chain: ChainArgument = HEISENBERG
-
-    __eq__ = OfChain.__eq__
 
     @property
     def numbers(self) -> tuple[int | None, int | None, int | None, int | None]:

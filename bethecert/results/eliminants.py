@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     import sympy
 
 
-@dataclass(frozen=True, kw_only=True, repr=False)
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Eliminant(OfChain):
     """The primitive polynomial over ℤ with one zero for each physical state: the value of `variable` there.
 
@@ -27,8 +27,6 @@ class Eliminant(OfChain):
     variable: str
     factors: tuple[tuple[tuple[int, ...], int], ...]
     chain: ChainArgument = HEISENBERG
-
-    __eq__ = OfChain.__eq__
 
     @property
     def coefficients(self) -> tuple[int, ...]:

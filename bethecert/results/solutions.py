@@ -27,7 +27,7 @@ _EXACT_EXPONENT = 5
 """The longest exponent, in characters, whose power of ten is worth writing out."""
 
 
-@dataclass(frozen=True, kw_only=True, repr=False)
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Solution(OfChain):
     """One solution. Its roots are in `convention`, and Q and T are polynomials in `variable`: λ for the paper's chain.
 
@@ -53,8 +53,6 @@ class Solution(OfChain):
     inner_q: Any = field(default=None, compare=False, repr=False)
     """Not public: Q to hundreds of bits, by which `bethe_vector` tells apart states that print alike."""
     chain: ChainArgument = HEISENBERG
-
-    __eq__ = OfChain.__eq__
 
     @property
     def magnons(self) -> int:
@@ -206,7 +204,7 @@ class _OnDemand:
 Solution.t_text = _OnDemand()  # type: ignore[assignment]
 
 
-@dataclass(frozen=True, kw_only=True, repr=False)
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class State(Solution):
     """A solution found on its own. "proved" says that a box around these roots holds exactly one solution."""
 
@@ -214,8 +212,6 @@ class State(Solution):
     method: str
     quantum_numbers: tuple[str, ...] | None = None
     provenance: dict[str, str] = field(default_factory=provenance, compare=False, repr=False)
-
-    __eq__ = OfChain.__eq__
 
     def __post_init__(self, *chain: Any) -> None:
         super().__post_init__(*chain)  # type: ignore[misc]

@@ -1,8 +1,6 @@
-"""Table cells, and the HTML tables that notebooks show."""
+"""Tables, as aligned text and as the HTML that notebooks show."""
 
-from __future__ import annotations
-
-from collections.abc import Iterable, Sequence
+from collections.abc import Container, Iterable, Sequence
 from html import escape
 
 
@@ -27,3 +25,16 @@ def html_table(caption: str, headings: Sequence[str], rows: Iterable[Sequence[ob
     body = "\n".join(line("td", row) for row in rows)
     head = f"<caption>{escape(printable(caption))}</caption><thead>{line('th', headings)}</thead>"
     return f"<table>{head}<tbody>{body}</tbody></table>"
+
+
+def aligned(rows: Sequence[Sequence[object]], left: Container[int] = ()) -> str:
+    """The rows as lines. Columns are flush right, except those whose index is in `left`."""
+    texts = [[cell(value) for value in row] for row in rows]
+    widths = [max(map(len, column)) for column in zip(*texts, strict=True)]
+    return "".join(padded(row, widths, left) + "\n" for row in texts)
+
+
+def padded(row: Sequence[str], widths: Sequence[int], left: Container[int] = ()) -> str:
+    """One line, with columns of these widths."""
+    pairs = enumerate(zip(row, widths, strict=True))
+    return "  ".join(text.ljust(width) if at in left else text.rjust(width) for at, (text, width) in pairs).rstrip()

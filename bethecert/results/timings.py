@@ -1,12 +1,10 @@
 """What `bench` returns."""
 
-from __future__ import annotations
-
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
 from bethecert.algebra.chains.chain import HEISENBERG, mention
-from bethecert.results.tables import html_table
+from bethecert.results.tables import aligned, html_table
 from bethecert.results.vocabulary import ChainArgument, OfChain, json_head
 
 HEADINGS = ("N", "M", "solver", "status", "found", "of", "seconds", "paths/s", "proof s", "peak MB", "share by bits")
@@ -47,7 +45,7 @@ class Timing:
         return asdict(self) | texts | {"precision_shares": shares}
 
 
-@dataclass(frozen=True, kw_only=True, repr=False)
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Benchmark(OfChain):
     """The result of `bench`. `absent` gives the install command of each peer that was asked for and not found."""
 
@@ -56,8 +54,6 @@ class Benchmark(OfChain):
     absent: dict[str, str]
     chain: ChainArgument = HEISENBERG
 
-    __eq__ = OfChain.__eq__
-
     def to_dict(self) -> dict[str, Any]:
         """The object that `--format json` prints."""
         head = json_head("bethecert-bench", self.chain) | {"jobs": self.jobs, "absent": self.absent}
@@ -65,12 +61,23 @@ class Benchmark(OfChain):
 
     def _repr_html_(self) -> str:
         timings, chain = self.to_dict()["timings"], mention(self.chain, ", on the {chain}")
-        table = html_table(f"Timings with {self.jobs} workers{chain}", HEADINGS, map(row, timings))
-        pairs = matches(timings)
+        table = html_table(f"Timings with {self.jobs} workers{chain}", HEADINGS, map(_row, timings))
+        pairs = _matches(timings)
         return table + (html_table("The same work on the same cores", MATCH_HEADINGS, pairs) if pairs else "")
 
 
-def matches(timings: list[dict[str, Any]]) -> list[tuple[Any, ...]]:
+def benchmark_text(benchmark: Benchmark) -> str:
+    """The whole report."""
+    timings = benchmark.to_dict()["timings"]
+    table = aligned([HEADINGS, *map(_row, timings)], left={2, 3, 10})
+    if pairs := _matches(timings):
+        table += "\nThe same work on the same cores:\n" + aligned([MATCH_HEADINGS, *pairs], left={2, 5})
+    legend = f"\nWorkers: {benchmark.jobs}. Seconds are wall time without start-up; proof s is processor time.\n"
+    absent = "".join(f"{name} is not installed: {command}\n" for name, command in benchmark.absent.items())
+    return mention(benchmark.chain, "The {chain}\n") + table + legend + absent
+
+
+def _matches(timings: list[dict[str, Any]]) -> list[tuple[Any, ...]]:
     """A row under MATCH_HEADINGS for each run of a peer. The ratio is its time over ours."""
     table = []
     for timing in (timing for timing in timings if timing["counterpart"]):
@@ -82,7 +89,7 @@ def matches(timings: list[dict[str, Any]]) -> list[tuple[Any, ...]]:
     return table
 
 
-def row(timing: dict[str, Any]) -> tuple[Any, ...]:
+def _row(timing: dict[str, Any]) -> tuple[Any, ...]:
     """The values under HEADINGS."""
     shares = ", ".join(f"{bits}: {float(share):.1%}" for bits, share in timing["precision_shares"].items())
     rate = timing["paths_per_second"] and round(float(timing["paths_per_second"]))

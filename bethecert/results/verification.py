@@ -1,7 +1,5 @@
 """What `verify` returns."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,7 +8,7 @@ from bethecert.results.counts import Count
 from bethecert.results.vocabulary import ChainArgument, OfChain, chain_keys
 
 
-@dataclass(frozen=True, kw_only=True, repr=False)
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Verification(OfChain):
     """The outcome of `verify`: the proved `counts`, or else the `failure`. It is true only if verified."""
 
@@ -19,8 +17,6 @@ class Verification(OfChain):
     counts: Count | None
     failure: str | None
     chain: ChainArgument = HEISENBERG
-
-    __eq__ = OfChain.__eq__
 
     @property
     def verified(self) -> bool:

@@ -1,7 +1,5 @@
 """What all results share."""
 
-from __future__ import annotations
-
 import re
 from dataclasses import InitVar, fields
 from typing import TYPE_CHECKING, Any, Literal
@@ -58,7 +56,7 @@ class OfChain:
     """The base of results that have a `chain`.
 
     That is an argument and an attribute, but no field, so that `dataclasses.asdict` gives plain values. Subclasses
-    declare `chain: ChainArgument = HEISENBERG`, pass `repr=False`, and take `__eq__` from here.
+    declare `chain: ChainArgument = HEISENBERG`, and pass `eq=False, repr=False` to keep the methods below.
     """
 
     if not TYPE_CHECKING:
@@ -72,6 +70,9 @@ class OfChain:
             return NotImplemented
         names = ["chain", *(item.name for item in fields(self) if item.compare)]
         return all(getattr(self, name) == getattr(other, name) for name in names)
+
+    def __hash__(self: Any) -> int:
+        return hash(tuple(getattr(self, item.name) for item in fields(self) if item.compare and item.hash is not False))
 
     def __repr__(self: Any) -> str:
         """A dataclass's, without the default chain, and the fields that the chain's family does not fill."""

@@ -1,11 +1,11 @@
 import re
 import shutil
 import subprocess
+from dataclasses import replace
 
 import pytest
 
 import bethecert
-from bethecert.results.system_text import export
 
 
 @pytest.mark.skipif(not shutil.which("M2"), reason="Macaulay2 is not installed")
@@ -19,7 +19,7 @@ def test_the_macaulay2_hint_gives_the_number_of_solutions(tmp_path):
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="LaTeX is not installed")
 def test_long_equations_and_long_numbers_fit_the_page(tmp_path):
     equation = (((1, 1), 7**900), *(((power, 2), -(3**200)) for power in range(4000)))
-    text = export("latex", "Long", ["q0", "q1"], [2, 1], [equation])
+    text = replace(bethecert.ideal(4, 2), unknowns=("q0", "q1"), weights=(2, 1), equations=(equation,)).export("latex")
     assert re.sub(r"\\allowbreak\s", "", text).count(str(3**200)) == 4000
     (tmp_path / "long.tex").write_text(text)
     subprocess.run(

@@ -10,10 +10,9 @@ import pytest
 
 import bethecert
 from bethecert import Chain
-from bethecert.output.bench_report import benchmark_text
 from bethecert.results.checks import Judgement
 from bethecert.results.comparisons import Disagreement, SectorComparison
-from bethecert.results.timings import Timing
+from bethecert.results.timings import Timing, benchmark_text
 
 CHAINS = {
     "paper": Chain(),
@@ -122,7 +121,7 @@ def test_the_columns_of_reports(cli, tmp_path):
     assert text_columns(cli(*compare).out, "N ") == compared
     assert text_columns(cli(*compare, "--counts").out, "N ") == "N,M,exact,status,tq,status"
     assert text_columns(cli("count", 4, 2, "--method", "tq", "--jobs", 1).out, "points") == "points,multiplicity"
-    timings, _, matches = benchmark_text(bethecert.Benchmark(jobs=1, timings=(TIMING,), absent={}).to_dict()).partition(
+    timings, _, matches = benchmark_text(bethecert.Benchmark(jobs=1, timings=(TIMING,), absent={})).partition(
         "same cores"
     )
     assert text_columns(timings, "N ") == "N,M,solver,status,found,of,seconds,paths/s,proof s,peak MB,share by bits"

@@ -4,7 +4,7 @@ import pytest
 
 import bethecert
 from bethecert.api import benchmarks
-from bethecert.output.bench_report import benchmark_text
+from bethecert.results.timings import benchmark_text
 from bethecert.running.peers import PEERS, Peer
 
 ECHO = "import sys; print('found', sys.argv[1:] and sys.argv[1] or 1, 'seconds', len(open('system').read()))"
@@ -15,11 +15,11 @@ def test_a_peer_and_its_counterpart_get_the_same_cores(monkeypatch, threads, cor
     echo = Peer("singular", True, "modular", "", lambda: [sys.executable, "-c", ECHO], r"found (\d+)", threads=threads)
     monkeypatch.setitem(PEERS, "singular", echo)
     monkeypatch.setattr(benchmarks, "_warm_workers", lambda *given: benchmarks.local_executor(1))
-    monkeypatch.setattr(benchmarks, "_time_counterpart", lambda ours, sector, cores, *rest: float(cores))
+    monkeypatch.setattr(benchmarks, "_time_counterpart", lambda work, sector, cores, *rest: float(cores))
     result = bethecert.bench([(6, 1)], methods="transfer", peers=["singular"], jobs=2)
     _, theirs = result.timings
     assert (theirs.cores, theirs.found, theirs.counterpart_seconds) == (cores, cores, cores)
-    assert f"{theirs.seconds / cores:.2f}" in benchmark_text(result.to_dict()).split("the basis modulo a prime")[1]
+    assert f"{theirs.seconds / cores:.2f}" in benchmark_text(result).split("the basis modulo a prime")[1]
 
 
 @pytest.mark.slow

@@ -7,9 +7,9 @@ import typer
 
 import bethecert
 from bethecert.cli import common
-from bethecert.output.bench_report import benchmark_text
 from bethecert.output.comparison_report import counts_text, pairing_text, side_by_side_text
 from bethecert.output.files import choose_format
+from bethecert.results.timings import benchmark_text
 
 
 def compare(
@@ -38,17 +38,16 @@ def compare(
             from bethecert.api.comparison import stages
 
             for result in stages(length, magnons, chain, methods, counts, how.keywords()):
-                stream.writelines((pairing_text if result.paired else counts_text)(result.to_dict()))
+                stream.writelines((pairing_text if result.paired else counts_text)(result))
                 stream.flush()
         else:
             result = bethecert.compare(length, magnons, chain=chain, methods=methods, counts=counts, **how.keywords())
-            report = result.to_dict()
             if form == "json":
-                stream.write(json.dumps(report) + "\n")
+                stream.write(json.dumps(result.to_dict()) + "\n")
+            elif counts:
+                stream.writelines(side_by_side_text(result))
             else:
-                stream.writelines(
-                    side_by_side_text(report) if counts else [*counts_text(report), *pairing_text(report)]
-                )
+                stream.writelines([*counts_text(result), *pairing_text(result)])
     if any(sector.disagreements for sector in result.sectors):
         return common.REFUTED
     return 0 if result.complete else common.INCOMPLETE
@@ -79,5 +78,5 @@ def bench(
             sizes, methods=methods, peers=peers or peer or False, time_limit=time_limit, chain=which.chain(),
             **how.keywords(),
         )  # fmt: skip
-        stream.write(json.dumps(result.to_dict()) + "\n" if form == "json" else benchmark_text(result.to_dict()))
+        stream.write(json.dumps(result.to_dict()) + "\n" if form == "json" else benchmark_text(result))
     return common.INCOMPLETE if any(timing.status == "incomplete" for timing in result.timings) else 0

@@ -60,11 +60,11 @@ def verify(
 
     Example: bethecert verify n8m4.json.gz
     """
-    from bethecert.api.certificates import verify as check
+    from bethecert.api import certificates
 
     form = choose_format(form, output)
     with common.destination(output, reads=file) as stream:
-        outcome = check(file, jobs=jobs, progress=not quiet, no_limit=no_limit, scheduler=scheduler)
+        outcome = certificates.verify(file, jobs=jobs, progress=not quiet, no_limit=no_limit, scheduler=scheduler)
         sector = sector_text(outcome) + mention(outcome.chain, " of the {chain}")
         if form == "json":
             print(json.dumps(outcome.to_dict()), file=stream)

@@ -12,7 +12,7 @@ from bethecert.algebra.chains.sector import Sector
 from bethecert.api.ideals import SYSTEMS
 from bethecert.cli import common
 from bethecert.output.files import choose_format
-from bethecert.results import system_text
+from bethecert.results.polynomial_systems import EXTENSIONS, FORMATS
 from bethecert.results.vocabulary import json_head
 
 
@@ -22,9 +22,7 @@ def ideal(
     system: Annotated[str, typer.Option(metavar="S", help=f"One of {', '.join(SYSTEMS)}.")] = "wronskian",
     form: Annotated[
         str | None,
-        typer.Option(
-            "--format", metavar="F", help=f"One of {', '.join(system_text.FORMATS)}.", show_default="by extension"
-        ),
+        typer.Option("--format", metavar="F", help=f"One of {', '.join(FORMATS)}.", show_default="by extension"),
     ] = None,
     eliminate: Annotated[bool, typer.Option("--eliminate", help="Remove P and c, and keep Q alone.")] = False,
     keep_t0: Annotated[bool, typer.Option("--keep-t0", help="Keep T_0 in the tq system.")] = False,
@@ -37,7 +35,7 @@ def ideal(
 
     Example: bethecert ideal 8 4 --system tq --format singular
     """
-    form = choose_format(form, output, system_text.FORMATS, system_text.EXTENSIONS)
+    form = choose_format(form, output, FORMATS, EXTENSIONS)
     chain = which.chain()
     with common.destination(output) as stream:
         result = bethecert.ideal(
@@ -72,10 +70,7 @@ def eliminant(
             variable = Sector(length, magnons, chain).model.variable.replace("lambda", "λ")
             meaning = f"the coefficient of {variable}^{name[1:]} in {name[0].upper()}({variable})"
             meaning += mention(chain, ", on the {chain}")
-        print(
-            f"# N = {length}, M = {magnons}: one zero for each physical state. {name} is {meaning}",
-            file=stream,
-        )
+        print(f"# N = {length}, M = {magnons}: one zero for each physical state. {name} is {meaning}", file=stream)
         print(result, file=stream)
 
 
