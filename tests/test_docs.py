@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from bethecert.cli.main import _ORDER
+from bethecert.cli.commands import COMMANDS
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -45,7 +45,7 @@ def test_python_examples(page, tmp_path, monkeypatch):
 
 
 def test_the_examples_in_the_help_run(cli, tmp_path):
-    for command in _ORDER.split():
+    for command in (function.__name__ for function in COMMANDS):
         example = cli(command, "--help").out.split("Example:")[1].split("\n\n")[0]
         assert shell(" ".join(example.split()), tmp_path) or " -o " in example
 
