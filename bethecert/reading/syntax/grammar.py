@@ -5,10 +5,12 @@ terms.py joins those. Any character is a token, so that a fault spoils only the 
 """
 
 import re
-from functools import cache
+from collections.abc import Callable
+from functools import cache, partial
+from types import SimpleNamespace
 from typing import Any
 
-from bethecert.reading.nodes import Pair
+from bethecert.reading.nodes import Failure, Pair
 from bethecert.reading.syntax.products import Builder
 from bethecert.reading.syntax.terms import FLAT, Bracket, Term
 from bethecert.reading.written_numbers import UNSIGNED, ZERO, Complex, Unreadable, decimal
@@ -76,27 +78,26 @@ _TERMINALS = {
 
 
 class _Literals(Builder):
-    def literal(self, children: list[Any]) -> Term:
-        (token,) = children
-        try:
-            values = [_value(_LITERAL.fullmatch(token))]
-        except Unreadable as error:
-            return self.failed(str(error), token, token)
-        sign, shape = (
-            token[0] if token[0] in "+-" else "",
-            {")": "(", "j": "j"}.get(token[-1], "i" * token[-1].isalpha()),
-        )
-        return Term(token.start_pos, token.end_pos, values, sign, 0, shape)
+    def literal(self, token: str) -> Term:
+        shape = {")": "(", "j": "j"}.get(token[-1], "i" * token[-1].isalpha())
+        return Term([_value(_LITERAL.fullmatch(token))], token[0] if token[0] in "+-" else "", 0, shape)
 
-    def flat(self, children: list[Any]) -> Term:
-        (token,) = children
+    def flat(self, token: Any) -> Term:
         if token[0] + token[-1] not in ("[]", "{}"):
-            return self.failed("the brackets do not match", token, token)
-        try:
-            values = list(map(_value, _LITERAL.finditer(token)))
-        except Unreadable as error:
-            return self.failed(str(error), token, token)
-        return Term(token.start_pos, token.end_pos, Bracket(FLAT, values, token.line))
+            raise Unreadable("the brackets do not match")
+        return Term(Bracket(FLAT, list(map(_value, _LITERAL.finditer(token))), token.line))
+
+
+def _placed(build: Callable[..., Term], children: list[Any]) -> Term:
+    """A rule's term, which reaches over its children. A fault becomes its value, so that parsing goes on."""
+    try:
+        term = build(*children)
+    except Unreadable as error:
+        term = Term(Failure(str(error)))
+    first, last = children[0], children[-1]
+    term.start = first.start if isinstance(first, Term) else first.start_pos
+    term.end = last.end if isinstance(last, Term) else last.end_pos
+    return term
 
 
 def _value(match: Any) -> Complex:
@@ -131,7 +132,7 @@ def parse(text: str) -> Bracket:
     from lark import UnexpectedInput
 
     try:
-        return Bracket("", _parser().parse(text), 1)
+        return Bracket("", _parser().parse(text).children, 1)
     except UnexpectedInput as error:
         unmatched = text[error.pos_in_stream or 0 :][:1] in ")]}" or sum(map(text.count, "([{")) > 0
         raise Unreadable("the brackets do not match" if unmatched else "an expression is incomplete") from None
@@ -144,4 +145,5 @@ def _parser() -> Any:
     rules = _RULES
     for priority, (name, pattern) in enumerate(reversed(_TERMINALS.items()), 1):
         rules += f"{name}.{priority}: /{pattern.replace('/', chr(92) + '/')}/\n"
-    return Lark(rules, parser="lalr", transformer=_Literals())
+    builders = {name: partial(_placed, getattr(_Literals(), name)) for name in re.findall(r"-> (\w+)", _RULES)}
+    return Lark(rules, parser="lalr", transformer=SimpleNamespace(**builders))

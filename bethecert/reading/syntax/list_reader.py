@@ -7,7 +7,7 @@ from bethecert.reading.input_limits import check_depth
 from bethecert.reading.nodes import Failure, Group, Node, Pair, Record, Word, is_integer, is_real, real_part
 from bethecert.reading.spelling import plain_spelling
 from bethecert.reading.syntax.grammar import literal, literals, parse
-from bethecert.reading.syntax.terms import FLAT, Bracket, Joiner, Term
+from bethecert.reading.syntax.terms import FLAT, Bracket, Joiner, Term, split_at
 from bethecert.reading.written_numbers import Unreadable
 
 _ONE_VALUE = re.compile(r"(?:^| )(?:E|[Ee]nergy|residual|[Dd]elta|Δ)$")
@@ -36,8 +36,7 @@ class ListReader:
 
     def cell(self, text: str, number: int | None) -> Node:
         """What a cell of a table holds: a number as a rule, or a list of them."""
-        found = literal(text)
-        if found is not None:
+        if found := literal(text):
             return found
         text = plain_spelling(text).strip()
         if "." not in text and text.count(",") <= 2 and not re.search(r"[\[({]", text):
@@ -49,12 +48,7 @@ class ListReader:
         """The rows of a matrix, or the one row of a list."""
         opener, pieces, start = bracket
         line = None if self._offset is None else self._offset + start
-        rows: list[list[Any]] = [[]]
-        for piece in pieces:
-            if isinstance(piece, str) and (piece.startswith(_ROW_ENDS) or (piece[0] == ";" and opener[-1:] == "[")):
-                rows.append([])
-            else:
-                rows[-1].append(piece)
+        rows = split_at(pieces, (*_ROW_ENDS, ";") if opener[-1:] == "[" else _ROW_ENDS)
         if len(rows) == 1:
             return self._row(pieces, opener, line)
         parsed = [self._row(row, opener, line) for row in rows if row]

@@ -1,8 +1,7 @@
-"""What each rule of the grammar builds. A fault becomes a value, so that parsing goes on."""
+"""What each rule of the grammar builds."""
 
 import re
 from collections.abc import Callable
-from dataclasses import replace
 from fractions import Fraction
 from functools import cache, partial, reduce
 from typing import Any
@@ -12,7 +11,7 @@ from flint import acb
 from bethecert.reading.nodes import NAN, Failure, Word
 from bethecert.reading.syntax import arithmetic
 from bethecert.reading.syntax.arithmetic import FUNCTIONS, UNIT, add, apply, divide, multiply, negated, power
-from bethecert.reading.syntax.terms import Bracket, Term, combined, merged, operand, whole_sum
+from bethecert.reading.syntax.terms import Bracket, Term, combined, merged, operand, split_at, whole_sum
 from bethecert.reading.written_numbers import INFINITY, ZERO, Complex, Real, Unreadable, decimal, parse_real
 
 _CLOSERS = {"(": ")", "[": "]", "{": "}"}
@@ -44,6 +43,18 @@ def _around(centre: Complex, radius: Complex) -> Complex:
     return centre[0]._replace(radius=abs(radius[0].value)), centre[1]
 
 
+@cache
+def _pi() -> Complex:
+    return apply(acb.pi)
+
+
+_UNARY: dict[str, Callable[[Complex], Complex]] = {
+    **{name: partial(apply, function) for name, function in FUNCTIONS.items()},
+    **dict.fromkeys(("cbrt", "cuberoot"), partial(_root, degree=(parse_real("3"), ZERO))),
+    **dict.fromkeys(("pi", "π"), lambda factor: multiply(_pi(), factor)),
+    "i": partial(multiply, UNIT),
+    "directedinfinity": partial(multiply, (INFINITY, ZERO)),
+}
 _BINARY: dict[str, Callable[[Complex, Complex], Complex]] = {
     **dict.fromkeys(("rational", "fraction", "mpq", "fmpq"), divide),
     **dict.fromkeys(("pow", "power"), power),
@@ -51,11 +62,6 @@ _BINARY: dict[str, Callable[[Complex, Complex], Complex]] = {
     "around": _around,
 }
 _FOLDS = {"add": add, "plus": add, "mul": multiply, "times": multiply}
-
-
-@cache
-def _pi() -> Complex:
-    return apply(acb.pi)
 
 
 def _signed(sign: str, term: Term) -> Any:
@@ -75,129 +81,85 @@ def _shape(*terms: Term) -> str:
 
 
 class Builder:
-    """The parser calls the method that is named after a rule, with the rule's children."""
+    """The parser calls the method that is named after a rule, with the rule's children. It may raise Unreadable."""
 
-    def failed(self, reason: str, first: Any, last: Any) -> Term:
-        """A fault that reaches from one token to another."""
-        return Term(first.start_pos, last.end_pos, Failure(reason))
+    def number(self, token: str) -> Term:
+        return Term([(decimal(str(token)), ZERO)])
 
-    def start(self, children: list[Any]) -> list[Any]:
-        return children
-
-    def number(self, children: list[Any]) -> Term:
-        (token,) = children
-        try:
-            return Term(token.start_pos, token.end_pos, [(decimal(str(token)), ZERO)])
-        except Unreadable as error:
-            return self.failed(str(error), token, token)
-
-    def ball(self, children: list[Any]) -> Term:
-        (token,) = children
+    def ball(self, token: str) -> Term:
         centre, radius = token.strip("[]").split("±")
-        try:
-            middle = parse_real(centre) if centre.strip() else Real(Fraction(0))
-            value = middle._replace(radius=parse_real(radius).value)
-        except Unreadable as error:
-            return self.failed(str(error), token, token)
-        return Term(token.start_pos, token.end_pos, [(value, ZERO)])
+        middle = parse_real(centre) if centre.strip() else Real(Fraction(0))
+        return Term([(middle._replace(radius=parse_real(radius).value), ZERO)])
 
-    def unit(self, children: list[Any]) -> Term:
-        return Term(children[0].start_pos, children[0].end_pos, [UNIT], shape="unit")
+    def unit(self, _: str) -> Term:
+        return Term([UNIT], shape="unit")
 
-    def word(self, children: list[Any]) -> Term:
-        (token,) = children
+    def word(self, token: str) -> Term:
         name = token.rpartition(".")[2].lstrip("\\%#$").lower()
-        term = Term(token.start_pos, token.end_pos, Word(str(token)))
         if name in ("pi", "π"):
-            term.value, term.shape = [_pi()], "symbol"
-        elif infinite := _INFINITE.fullmatch(name):
-            term.value, term.shape = ([(ZERO, INFINITY)], "j") if infinite[2] else ([(INFINITY, ZERO)], "")
-        elif _MISSING.fullmatch(name):
-            term.value = NAN
-        elif token == "...":
-            term.value = Failure("the printout leaves numbers out at '...'")
-        return term
+            return Term([_pi()], shape="symbol")
+        if infinite := _INFINITE.fullmatch(name):
+            return Term([(ZERO, INFINITY)], shape="j") if infinite[2] else Term([(INFINITY, ZERO)])
+        if token == "...":
+            raise Unreadable("the printout leaves numbers out at '...'")
+        return Term(NAN if _MISSING.fullmatch(name) else Word(str(token)))
 
-    def junk(self, children: list[Any]) -> Term:
-        return self.failed(f"{str(children[0])!r} is out of place", children[0], children[0])
+    def junk(self, token: str) -> Term:
+        raise Unreadable(f"{str(token)!r} is out of place")
 
-    def bracket(self, children: list[Any]) -> Term:
-        opener, *pieces, closer = children
+    def bracket(self, opener: Any, *rest: Any) -> Term:
+        *pieces, closer = rest
         if _CLOSERS[opener[-1]] != closer:
-            return self.failed("the brackets do not match", opener, closer)
-        return Term(opener.start_pos, closer.end_pos, Bracket(str(opener), pieces, opener.line))
+            raise Unreadable("the brackets do not match")
+        return Term(Bracket(str(opener), pieces, opener.line))
 
-    def call(self, children: list[Any]) -> Term:
-        term, opener = self.bracket(children), children[0]
-        if not isinstance(term.value, Bracket):
-            return term
+    def call(self, opener: Any, *rest: Any) -> Term:
         written = re.split(r"[ {(\[]", opener)[0].rpartition(".")[2]
-        name, cells = written.lstrip("\\").lower(), _arguments(term.value.pieces)
+        name, cells = written.lstrip("\\").lower(), _arguments(self.bracket(opener, *rest).value.pieces)
         # Julia's Float64[...] is a list, and Mathematica's Complex[...] and N[...] are numbers.
         scalar = _NUMBERS.fullmatch(name) and (opener[-1] == "(" or opener in ("Complex[", "N["))
         if not scalar and _LISTS.fullmatch(name):
             pieces = [piece for cell in cells for piece in (",", *cell)][1:]
-            return replace(term, value=Bracket(name + "[", pieces, opener.line))
-        arguments = [Term(0, 0, whole_sum([piece for piece in cell if isinstance(piece, Term)])) for cell in cells]
-        term.value, term.shape = _called(name, written, arguments), "(" if _NUMBERS.fullmatch(name) else "symbol"
-        return term
+            return Term(Bracket(name + "[", pieces, opener.line))
+        arguments = [Term(whole_sum([piece for piece in cell if isinstance(piece, Term)])) for cell in cells]
+        return Term(_called(name, written, arguments), shape="(" if _NUMBERS.fullmatch(name) else "symbol")
 
-    def root(self, children: list[Any]) -> Term:
-        token, term = children
+    def root(self, token: str, term: Term) -> Term:
         degree = re.search("[0-9]", token)
-        operation = partial(_root, degree=(parse_real(degree[0]), ZERO)) if degree else partial(apply, acb.sqrt)
-        return Term(token.start_pos, term.end, combined(operation, term), shape="symbol")
+        operation = partial(_root, degree=(parse_real(degree[0]), ZERO)) if degree else _UNARY["sqrt"]
+        return Term(combined(operation, term), shape="symbol")
 
-    def fraction(self, children: list[Any]) -> Term:
-        token, above, below = children
-        return Term(token.start_pos, below.end, combined(divide, above, below), shape="symbol")
+    def fraction(self, _: str, above: Term, below: Term) -> Term:
+        return Term(combined(divide, above, below), shape="symbol")
 
-    def raised(self, children: list[Any]) -> Term:
-        base, _, exponent = children
+    def raised(self, base: Term, _: str, exponent: Term) -> Term:
         if base.value in (Word("e"), Word("E"), Word("%e")):
-            return Term(base.start, exponent.end, combined(partial(apply, acb.exp), exponent), shape="symbol")
-        return Term(base.start, exponent.end, combined(power, base, exponent), shape="symbol")
+            return Term(combined(_UNARY["exp"], exponent), shape="symbol")
+        return Term(combined(power, base, exponent), shape="symbol")
 
-    def times(self, children: list[Any]) -> Term:
-        first, token, second = children
+    def times(self, first: Term, token: str, second: Term) -> Term:
         value = combined(multiply if token == "*" else divide, first, second)
-        return Term(first.start, second.end, value, shape=_shape(first, second), quotient=token != "*")
+        return Term(value, shape=_shape(first, second), quotient=token != "*")
 
-    def negative(self, children: list[Any]) -> Term:
-        token, term = children
-        return replace(term, start=token.start_pos, value=_signed(str(token), term), shape=_shape(term))
+    def negative(self, token: str, term: Term) -> Term:
+        return Term(_signed(str(token), term), shape=_shape(term))
 
-    def signed(self, children: list[Any]) -> Term:
-        token, term = children
+    def signed(self, token: Any, term: Term) -> Term:
         sign = {"∓": "±"}.get(token[-1], token[-1])
         shape = "(" if isinstance(term.value, Bracket) else term.shape
-        return Term(
-            token.start_pos, term.end, _signed(token[-1], term), sign, term.start - token.start_pos - 1, shape,
-            term.quotient,
-        )  # fmt: skip
+        return Term(_signed(token[-1], term), sign, term.start - token.start_pos - 1, shape, term.quotient)
 
 
 def _arguments(pieces: list[Any]) -> list[list[Any]]:
     """The pieces between commas, but for such settings as dtype=float."""
-    cells: list[list[Any]] = [[]]
-    for piece in pieces:
-        if isinstance(piece, str) and piece[0] == ",":
-            cells.append([])
-        else:
-            cells[-1].append(piece)
+    cells = split_at(pieces, (",",))
     return [cell for cell in cells if not (cell and isinstance(cell[0], str) and _SETTINGS.match(cell[0]))]
 
 
 def _called(name: str, written: str, arguments: list[Term]) -> Any:
     count = len(arguments)
-    if count == 1 and name in FUNCTIONS:
-        return combined(partial(apply, FUNCTIONS[name]), *arguments)
-    if count == 1 and name in ("cbrt", "cuberoot"):
-        return combined(partial(_root, degree=(parse_real("3"), ZERO)), *arguments)
-    if count == 1 and name in ("i", "pi", "π"):
-        return combined(partial(multiply, UNIT if name == "i" else _pi()), *arguments)
-    if count == 1 and name == "directedinfinity":
-        return combined(partial(multiply, (INFINITY, ZERO)), *arguments)
+    if count == 1 and name in _UNARY:
+        return combined(_UNARY[name], *arguments)
     if count == 2 and name in _BINARY:
         return combined(_BINARY[name], *arguments)
     if count == 2 and re.match(r"complex|mpc|acb|cc|cdf|d?cmplx", name):

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial, reduce
 from itertools import product
 from typing import Any, NamedTuple
 
@@ -32,13 +33,24 @@ class Term:
     "i*" for a product that starts with it, and "symbol" if there is a constant or a function; or "j" for numpy's unit.
     """
 
-    start: int
-    end: int
     value: Any
     sign: str = ""
     space: int = 0
     shape: str = ""
     quotient: bool = False
+    start: int = 0
+    end: int = 0
+
+
+def split_at(pieces: list[Any], separators: tuple[str, ...]) -> list[list[Any]]:
+    """The runs of pieces between these separators."""
+    runs: list[list[Any]] = [[]]
+    for piece in pieces:
+        if isinstance(piece, str) and piece.startswith(separators):
+            runs.append([])
+        else:
+            runs[-1].append(piece)
+    return runs
 
 
 def combined(operation: Callable[..., Complex], *terms: Term) -> Any:
@@ -47,9 +59,9 @@ def combined(operation: Callable[..., Complex], *terms: Term) -> Any:
     for item in operands:
         if isinstance(item, Failure):
             return item
+    if len(operands) > 1 and len(operands[0]) * len(operands[1]) > _MOST_SIGNS:
+        return Failure("an expression has too many ± signs")
     try:
-        if len(operands) > 1 and len(operands[0]) * len(operands[1]) > _MOST_SIGNS:
-            raise Unreadable("an expression has too many ± signs")
         return [operation(*choice) for choice in product(*operands)]
     except Unreadable as error:
         return Failure(str(error))
@@ -66,10 +78,7 @@ def whole_sum(pieces: list[Any]) -> list[Complex] | Failure:
     """These terms as one expression."""
     if not pieces or not all(isinstance(piece, Term) for piece in pieces):
         return Failure("a list stands where a number should")
-    total, *rest = products(pieces, lambda a, b: True)
-    for term in rest:
-        total = merged(add, total, term)
-    return operand(total)
+    return operand(reduce(partial(merged, add), products(pieces, lambda a, b: True)))
 
 
 def merged(operation: Callable[..., Complex], first: Term, second: Term) -> Term:
