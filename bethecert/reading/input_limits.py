@@ -1,6 +1,7 @@
 """The limits on input, tested before the slow work of parsing starts."""
 
 import re
+from string import ascii_letters
 
 import numpy as np
 
@@ -87,10 +88,7 @@ def _numbers_in(text: str) -> int:
         table[list(letters)] = True
         return table[codes]
 
-    digit, letter = (
-        among(b"0123456789."),
-        among(bytes(range(ord("A"), ord("Z") + 1)) + bytes(range(ord("^"), ord("{")))),
-    )
+    digit, letter = among(b"0123456789."), among(ascii_letters.encode() + b"^_`")
     exponent = among(b"+-")[1:-1] & letter[:-2] & ~among(b"ijIm")[:-2]
     starts = digit[2:] & ~digit[1:-1] & ~letter[1:-1] & ~exponent
     units = among(b"ijI")[2:] & (digit[1:-1] | (among(b"* ")[1:-1] & digit[:-2]))
@@ -106,10 +104,20 @@ def check_depth(text: str, line: int | None) -> None:
     depth = 0
     for match in _BRACKET.finditer(text):
         depth = max(0, depth - 1) if match[1] else depth + 1
-        if depth > MAX_DEPTH:
-            raise too_deep(line)
+        check_nesting(depth, line)
+
+
+def check_nesting(depth: int, line: int | None = None) -> None:
+    """Refuse a list that lies so deep."""
+    if depth > MAX_DEPTH:
+        raise too_deep(line)
 
 
 def too_deep(line: int | None = None) -> LimitError:
     """The error for lists that nest too deep."""
-    return LimitError(f"{f'line {line}: ' if line else ''}lists nest deeper than the limit of {MAX_DEPTH}")
+    return LimitError(on_line(line, f"lists nest deeper than the limit of {MAX_DEPTH}"))
+
+
+def on_line(line: int | None, message: str) -> str:
+    """The message, after its line if that is known."""
+    return f"line {line}: {message}" if line else message

@@ -49,6 +49,20 @@ class Group:
 
 
 @dataclass(slots=True)
+class Row(Group):
+    """Numbers, and failures in their places. The rows of a `block` share a list, or have no gap between them."""
+
+    items: list[Cell]
+    block: int = 0
+
+    def holding(self, items: list[Cell]) -> Row:
+        """The same row with other items."""
+        return Row(
+            items, self.line, self.label, self.bare, self.upright, self.keys, self.polynomial, self.beside, self.block
+        )
+
+
+@dataclass(slots=True)
 class Record:
     """Named values: a row of a table, a JSON object, a list of rules, or the arrays in a file.
 
@@ -114,9 +128,7 @@ def is_integer(node: object) -> TypeGuard[Complex]:
 
 def is_whole(node: object) -> TypeGuard[Complex]:
     """Whether it is a count as counts are written: with no sign, point or exponent."""
-    return (
-        isinstance(node, tuple) and node[1] is ZERO and node[0].place == 0 and node[0].value >= 0 and not node[0].bits
-    )
+    return is_real(node) and node[0].place == 0 and node[0].value >= 0 and not node[0].bits
 
 
 @overload

@@ -20,7 +20,7 @@ from bethecert.reading.formats.octave import read_octave
 from bethecert.reading.formats.own_output import read_export
 from bethecert.reading.formats.python_objects import python_tree
 from bethecert.reading.formats.solver_files import read_bertini, read_phc, read_two_line
-from bethecert.reading.input_limits import check_text, too_deep
+from bethecert.reading.input_limits import check_text, on_line, too_deep
 from bethecert.reading.layouts.choice import Chooser, Solves, signature
 from bethecert.reading.layouts.rivals import LAYOUTS, Reading, readings
 from bethecert.reading.nodes import NAN
@@ -30,6 +30,7 @@ from bethecert.reading.syntax.lines import split_lines
 from bethecert.reading.typesetting import without_typesetting
 
 _MOST_STEMS = 6
+_NO_ROOTS = "no roots were found in the input"
 _DIALECT_NOTES = {
     ("tight", True): "'a -bi' is read as one root",
     ("tight", False): "'a -bi' is read as two roots",
@@ -52,10 +53,9 @@ def read_roots(source: Any, wishes: Wishes, solves: Solves) -> RootFile:
     except RecursionError:
         raise too_deep() from None
     if not file.sets:
-        raise InputError("no roots were found in the input")
+        raise InputError(_NO_ROOTS)
     if all(item.failure not in (None, NAN.reason) for item in file.sets):
-        first = file.sets[0]
-        raise InputError(f"line {first.line}: {first.failure}" if first.line else str(first.failure))
+        raise InputError(on_line(file.sets[0].line, str(file.sets[0].failure)))
     return file
 
 
@@ -125,7 +125,7 @@ def _from_lines(lines: list[Line], chooser: Chooser) -> RootFile:
 
     def attempt(dialect: Dialect, document: Document | None = None) -> RootFile | InputError:
         try:
-            return _choose(document or read_document(lines, dialect), chooser, (lines, dialect))
+            return _choose(document or read_document(lines, dialect), chooser)
         except InputError as error:
             return error
 
@@ -133,9 +133,9 @@ def _from_lines(lines: list[Line], chooser: Chooser) -> RootFile:
     document = read_document(lines, dialect)
     best = attempt(dialect, document)
     for fork in ("minus", "matrix", "tight"):
-        if fork not in document.forks:
+        if (line := document.forks.get(fork)) is None:
             continue
-        at = [item for item in best.sets if item.line == document.forks[fork]] if isinstance(best, RootFile) else []
+        at = [item for item in best.sets if item.line == line] if isinstance(best, RootFile) else []
         turned = dialect._replace(**{fork: True})
         other, scores = best, (1.0, 0.0)
         if len(at) != 1 or not _score(RootFile(at), None, chooser):
@@ -144,9 +144,7 @@ def _from_lines(lines: list[Line], chooser: Chooser) -> RootFile:
         if fork == "matrix" and _is_ragged(other):
             continue
         if fork == "tight" and scores[0] == scores[1]:
-            raise InputError(
-                f"line {document.forks[fork]}: 'a -bi' may be one complex root or separate roots: add commas"
-            )
+            raise InputError(f"line {line}: 'a -bi' may be one complex root or separate roots: add commas")
         if scores[1] > scores[0]:
             dialect, best = turned, other
         if isinstance(best, RootFile) and (note := _DIALECT_NOTES.get((fork, getattr(dialect, fork)))):
@@ -176,13 +174,11 @@ def _score(file: RootFile | InputError, other: RootFile | InputError | None, cho
     return chooser.fit(own, chooser.convention(file.convention)).share
 
 
-def _choose(document: Document, chooser: Chooser, source: tuple[list[Line], Dialect] | None = None) -> RootFile:
-    return chooser.choose(_readings(document, chooser, source))
+def _choose(document: Document, chooser: Chooser) -> RootFile:
+    return chooser.choose(_readings(document, chooser))
 
 
-def _readings(
-    document: Document, chooser: Chooser, source: tuple[list[Line], Dialect] | None = None
-) -> Iterator[Reading]:
+def _readings(document: Document, chooser: Chooser) -> Iterator[Reading]:
     """The readings under the likeliest names, then under other names, and then with no header."""
     sheet = _likeliest(document, chooser.wishes)
     wishes = chooser.wishes = chooser.wishes._replace(chain=chooser.wishes.chain or sheet.chain)
@@ -194,23 +190,21 @@ def _readings(
         needs = None if set(other.taken) >= set(sheet.taken) else f"--select {','.join(other.taken)[:200]}"
         defies = stem if needs and sheet.usual_names else None
         yield from (replace(item, needs=needs or item.needs, defies=defies) for item in _as_rivals(other, wishes))
-    if source and "headless" in document.forks and not any(map(is_root, sheet.taken)):
-        yield from _as_rivals(make_sheet(read_document(source[0], source[1]._replace(headless=True)), wishes), wishes)
+    if document.headless and not any(map(is_root, sheet.taken)):
+        yield from _as_rivals(make_sheet(document.headless(), wishes), wishes)
 
 
 def _likeliest(document: Document, wishes: Wishes) -> Sheet:
     """The sheet under the likeliest names that hold anything."""
     sheet = make_sheet(document, wishes)
     stems = () if wishes.select else sheet.rivals[:_MOST_STEMS] if sheet.rows else (EVERYTHING,)
-    for stem in stems if all(row.cells and all(cell is NAN for cell in row.cells) for row in sheet.rows) else ():
+    for stem in stems if all(row.items and all(cell is NAN for cell in row.items) for row in sheet.rows) else ():
         other = make_sheet(document, wishes, stem)
-        if not sheet.rows or any(isinstance(cell, tuple) for row in other.rows for cell in row.cells):
+        if not sheet.rows or any(isinstance(cell, tuple) for row in other.rows for cell in row.items):
             sheet = other
             break
     if not sheet.rows:
-        raise InputError(
-            "no roots were found in the input" + " under the names that --select gives" * bool(wishes.select)
-        )
+        raise InputError(_NO_ROOTS + " under the names that --select gives" * bool(wishes.select))
     return sheet
 
 
@@ -228,9 +222,9 @@ def _unpadded(sheet: Sheet, chooser: Chooser) -> Sheet:
     """
     trimmed = {}
     for at, row in enumerate(sheet.rows):
-        if row.cells and row.cells[-1] is NAN and (size := next(i for i, x in enumerate(row.cells) if x is NAN)):
-            trimmed[at] = replace(row, cells=row.cells[:size]) if all(x is NAN for x in row.cells[size:]) else row
-    if not trimmed or len(trimmed) == len(sheet.rows) or len({len(row.cells) for row in sheet.rows}) > 1:
+        if row.items and row.items[-1] is NAN and (size := next(i for i, x in enumerate(row.items) if x is NAN)):
+            trimmed[at] = replace(row, items=row.items[:size]) if all(x is NAN for x in row.items[size:]) else row
+    if not trimmed or len(trimmed) == len(sheet.rows) or len({len(row.items) for row in sheet.rows}) > 1:
         return sheet
     short = next(readings(Sheet(list(trimmed.values())), chooser.wishes._replace(layout="rows", select=())))
     fit = chooser.fit(short.trial, chooser.convention(sheet.convention))

@@ -10,13 +10,14 @@ from bethecert.algebra.chains.chain import Chain
 from bethecert.reading import field_names as names
 from bethecert.reading.fields.named_values import Picker
 from bethecert.reading.fields.prose import data_of
-from bethecert.reading.input_limits import MAX_DEPTH, too_deep
+from bethecert.reading.input_limits import check_nesting
 from bethecert.reading.nodes import (
     Cell,
     Group,
     Node,
     Pair,
     Record,
+    Row,
     Word,
     are_numbers,
     failure_of,
@@ -30,30 +31,6 @@ from bethecert.reading.syntax.documents import Document, Statement
 from bethecert.reading.written_numbers import ZERO, Complex, Real
 
 _MOST_NOTED = 20
-
-
-@dataclass(slots=True)
-class Row:
-    """Numbers, and failures in their places. The rows of a `block` share a list, or have no gap between them.
-
-    The other fields are as in Group.
-    """
-
-    cells: list[Cell]
-    line: int | None
-    label: str | None = None
-    block: int = 0
-    bare: bool = False
-    upright: bool = False
-    keys: dict[str, str] | None = None
-    polynomial: str | None = None
-    beside: tuple[Real, ...] = ()
-
-    def holding(self, cells: list[Cell]) -> "Row":
-        """The same row with other cells."""
-        return Row(
-            cells, self.line, self.label, self.block, self.bare, self.upright, self.keys, self.polynomial, self.beside
-        )
 
 
 @dataclass
@@ -98,10 +75,7 @@ def make_sheet(document: Document, wishes: Wishes, stem: str | None = None) -> S
     notes |= document.reader.notes
     usual = any(names.is_root(name) and names.analysed(name).number for name in picker.taken)
     own = {"magnons", "hamiltonian", "convention"} <= set(picker.left)
-    if (chain := picker.stated.chain(wishes, binding=own)) and not own and not wishes.chain:
-        notes.add(f"the input names the {chain}")
-    if picker.stated.overruled:
-        notes.add(f"{picker.stated.overruled}: under --select, those fields are passed over")
+    chain = picker.stated.chain(wishes.chain) if own else picker.stated.suggested(wishes, notes)
     return Sheet(
         rows, notes, tuple(picker.taken), picker.length, picker.convention, tuple(picker.rivals), chain, usual, own
     )
@@ -131,11 +105,12 @@ def _trees(statements: list[Statement], picker: Picker) -> tuple[list[Group | No
             tree = data_of(tree, text, after_data)
             if tree is not None and _is_lone(tree):
                 lone.append(len(trees))
-        if tree is None and (text is None or re.search(r"[^\W_]", text)):
-            texts += [line] * (line is not None)
-        if tree is not None or text is None or re.search(r"[^\W_]", text):
+        if tree is not None:
             trees.append(tree)
-        after_data = after_data or tree is not None
+            after_data = True
+        elif text is None or re.search(r"[^\W_]", text):
+            trees.append(None)
+            texts += [line] * (line is not None)
     if len(lone) < sum(tree is not None for tree in trees):
         singles = all(len(tree.items) == 1 and not isinstance(tree.items[0], Group) for tree in trees if tree)
         for at in lone:
@@ -156,8 +131,7 @@ def _is_lone(tree: Group) -> bool:
 
 def _rows(tree: Group, block: int, blocks: Iterator[int], depth: int, notes: set[str]) -> Iterator[Row]:
     """`depth` counts the lists around the tree, with a file of several statements as one."""
-    if depth > MAX_DEPTH:
-        raise too_deep(tree.line)
+    check_nesting(depth, tree.line)
     if not tree.bare and (counted := _multiplicities(tree)) is not None:
         notes.add("(a, 1) is read as a root and its multiplicity")
         tree = replace(tree, items=[root for root, times in counted for _ in range(int(times.value))])
@@ -165,11 +139,10 @@ def _rows(tree: Group, block: int, blocks: Iterator[int], depth: int, notes: set
     if not lists:
         cells = cast("list[Cell]", [failure_of(item) if isinstance(item, Word) else item for item in tree.items])
         padded = tree.upright and len(cells) <= 2
-        yield Row(cells, tree.line, tree.label, block, tree.bare, padded, tree.keys, tree.polynomial, tree.beside)
+        yield Row(cells, tree.line, tree.label, tree.bare, padded, tree.keys, tree.polynomial, tree.beside, block)
         return
     if len(lists) < len(tree.items):
-        tree = _unmixed(tree, lists, notes)
-        yield from _rows(tree, block, blocks, depth, notes)
+        yield from _rows(_unmixed(tree, lists, notes), block, blocks, depth, notes)
         return
     if len(lists) == 1 and (tree.bare or tree.keys is not None):  # a line that is one list
         inner = replace(lists[0], label=lists[0].label or tree.label, upright=lists[0].upright or tree.upright)

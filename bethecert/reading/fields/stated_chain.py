@@ -44,7 +44,6 @@ class StatedChain:
 
     def __init__(self) -> None:
         self._values: dict[str, dict[Any, None]] = {}
-        self.overruled: str | None = None
 
     def learn(self, record: Record) -> None:
         """Take in a record's own fields, and those of any such part as `parameters`."""
@@ -58,23 +57,21 @@ class StatedChain:
                 items = tuple(item for item in leaves(value) if isinstance(item, str | tuple | Word) and item != "")
                 known.update(dict.fromkeys([items] if name == "fields" and items else items))
 
-    def chain(self, wishes: Wishes, binding: bool) -> Chain | None:
-        """The chain to judge on, or None if none is named. One that the caller gives must agree with the input.
-
-        Unless they are `binding`, fields that name no single chain, or another one, give way to a selection. What was
-        wrong with them is then kept as `overruled`.
-        """
+    def suggested(self, wishes: Wishes, notes: set[str]) -> Chain | None:
+        """The chain, with a note. Fields that name no single chain, or another one, give way to a selection."""
         try:
-            return self._chain(wishes.chain)
+            chain = self.chain(wishes.chain)
         except InputError as error:
-            if binding:
-                raise
             if wishes.select:
-                self.overruled = str(error)
+                notes.add(f"{error}: under --select, those fields are passed over")
                 return None
             raise type(error)(f"{error}. If those fields mean something else, name the roots with --select") from None
+        if chain and not wishes.chain:
+            notes.add(f"the input names the {chain}")
+        return chain
 
-    def _chain(self, given: Chain | None) -> Chain | None:
+    def chain(self, given: Chain | None) -> Chain | None:
+        """The chain to judge on, or None if none is named. One that the caller gives must agree with the input."""
         stated: dict[str, tuple[Any, float]] = {}
         for name, value in self._parameters():
             if (found := _read(name, value)) and stated.setdefault(name, found)[0] != found[0]:

@@ -10,7 +10,7 @@ import numpy as np
 
 from bethecert.reading.formats import matlab_values as values, octave
 from bethecert.reading.formats.loading import SHORT, Loader, library, unreadable
-from bethecert.reading.input_limits import MAX_DEPTH, too_deep
+from bethecert.reading.input_limits import check_nesting
 from bethecert.reading.nodes import Group, Node, Record
 
 _MARK = b"\x89HDF\r\n\x1a\n"
@@ -91,8 +91,7 @@ class _Reader:
             return unreadable(name, item)
         if item.id in above:
             return unreadable(name, "is a link to something that holds it")
-        if len(above := (*above, item.id)) > MAX_DEPTH:
-            raise too_deep()
+        check_nesting(len(above := (*above, item.id)))
         if isinstance(item, self.h5py.Dataset) and (item.is_virtual or item.external or item.shape is None):
             return unreadable(name, "has no value" if item.shape is None else _ELSEWHERE)
         if "MATLAB_class" in item.attrs:
@@ -103,13 +102,8 @@ class _Reader:
             return self.loader.later(lambda: self.group(item, above), nested=True)
         if self.h5py.check_ref_dtype(item.dtype):
             return self.loader.later(lambda: Group(self.referred(name, item, above, False)), nested=True)
-
-        def load() -> Node:
-            self.loader.expect(item.shape, item.dtype)
-            return self.loader.tree(name, self.read(item))
-
-        lone = not item.shape and item.dtype.itemsize <= SHORT
-        return load() if lone else self.loader.later(load, nested=bool(item.dtype.names))
+        array = self.loader.later(lambda: self.loader.tree(name, self.entries(item)), nested=bool(item.dtype.names))
+        return array.load() if not item.shape and item.dtype.itemsize <= SHORT else array
 
     def referred(self, name: str, item: Any, above: Above, in_cell: bool) -> list[Node]:
         """What an array of references leads to."""
@@ -163,18 +157,14 @@ class _Reader:
         return self.matrix(name, item, "char" if text else "logical" if kind.startswith("bool") else "number", in_cell)
 
     def octave_parts(self, group: Any) -> tuple[str, Any]:
-        kind = self.follow(group, "type")
-        self.loader.expect(kind.shape, kind.dtype)
-        return _text(self.read(kind)), self.follow(group, "value")
+        return _text(self.entries(self.follow(group, "type"))), self.follow(group, "value")
 
     def octave_cell(self, name: str, group: Any, above: Above, in_cell: bool) -> tuple[values.Shape, list[Node]]:
         if isinstance(group, self.h5py.Dataset):  # the dimensions of an empty one
             return (0, 0), []
-        entries = self.members(group)
-        sizes = entries.pop("dims")
-        self.loader.expect(sizes.shape, sizes.dtype)
-        shape = tuple(self.read(sizes).tolist()[:65][::-1])
-        return shape, [self.value(name, entry, above, in_cell) for entry in entries.values()]
+        members = self.members(group)
+        shape = tuple(self.entries(members.pop("dims")).tolist()[:65][::-1])
+        return shape, [self.value(name, entry, above, in_cell) for entry in members.values()]
 
     def octave_structs(self, group: Any, above: Above) -> Node:
         fields = self.members(group)
@@ -192,6 +182,10 @@ class _Reader:
             return array.view(np.uint8) if kind == "char" and array.dtype == np.int8 else array
 
         return values.matrix(name, shape, kind, read, self.loader, in_cell)
+
+    def entries(self, item: Any) -> Any:
+        self.loader.expect(item.shape, item.dtype)
+        return self.read(item)
 
     def read(self, item: Any) -> Any:
         """The entries of a dataset that was expected."""

@@ -16,7 +16,7 @@ import numpy as np
 
 from bethecert.reading.formats import matlab_values as values
 from bethecert.reading.formats.loading import SHORT, Loader, library, unreadable
-from bethecert.reading.input_limits import MAX_DEPTH, too_deep
+from bethecert.reading.input_limits import check_nesting
 from bethecert.reading.nodes import Group, Node, Record
 
 _MATRIX, _COMPRESSED = 14, 15
@@ -94,8 +94,7 @@ class _Version5:
         return head.name, _refusal(head.name, head) or self.loader.later(load, _is_nested(head))
 
     def value(self, name: str, element: _Element, depth: int, in_cell: bool = False) -> Node:
-        if depth > MAX_DEPTH:
-            raise too_deep()
+        check_nesting(depth)
         self.loader.spend(_ENTRY_STEPS, "cells and fields")
         if element.kind == _MATRIX and not element.data:
             return Group([])

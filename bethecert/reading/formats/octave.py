@@ -9,7 +9,7 @@ import numpy as np
 from bethecert.reading.decoding import MAX_BYTES
 from bethecert.reading.formats import matlab_values as values
 from bethecert.reading.formats.loading import Loader, unreadable
-from bethecert.reading.input_limits import MAX_DEPTH, too_deep
+from bethecert.reading.input_limits import check_nesting
 from bethecert.reading.nodes import Node, Record
 
 NUMERIC = re.compile(r"(?:float |u?int[0-9]+ )?(?:complex )?(?:scalar|matrix)|null_matrix")
@@ -34,8 +34,7 @@ def read_octave(text: str) -> Record | None:
 
 def _value(name: str, blocks: list[tuple[str, str, str]], loader: Loader, depth: int, in_cell: bool = False) -> Node:
     """Takes the next block off the end of `blocks`, and then those of its entries."""
-    if depth > MAX_DEPTH:
-        raise too_deep()
+    check_nesting(depth)
     _, kind, body = blocks.pop()
     stated = _STATED.findall(body)
     sizes = {key: int(size) for key, size, _ in stated if key}

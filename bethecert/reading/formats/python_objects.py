@@ -7,7 +7,7 @@ from typing import Any, cast
 import numpy as np
 
 from bethecert.algebra.errors import InputError
-from bethecert.reading.input_limits import MAX_DEPTH, check_count, check_digits, exponent_digits, text_steps, too_deep
+from bethecert.reading.input_limits import check_count, check_digits, check_nesting, exponent_digits, text_steps
 from bethecert.reading.nodes import NAN, Deferred, Failure, Group, Node, Record, Word, from_parts
 from bethecert.reading.written_numbers import INFINITY, ZERO, Real, decimal
 from bethecert.results import Solution
@@ -31,8 +31,7 @@ class Converter:
 
     def tree(self, item: Any, depth: int = 0) -> Node:
         """The tree. What is neither a list nor a binary float stays text."""
-        if depth > MAX_DEPTH:
-            raise too_deep()
+        check_nesting(depth)
         if isinstance(item, float | complex | np.inexact):
             self.count += 1
             if isinstance(item, np.longdouble | np.clongdouble):
@@ -131,8 +130,7 @@ def _entries(array: Any) -> int:
 
 def _size(item: Any, known: dict[int, int], depth: int = 0) -> int:
     """About how many numbers there are. A list that occurs many times counts each time, but is walked once."""
-    if depth > MAX_DEPTH:
-        raise too_deep()
+    check_nesting(depth)
     if isinstance(item, np.ndarray) and not (item.dtype.hasobject and 0 < item.size <= _LARGE):
         return _entries(item)
     if not isinstance(item, list | tuple | dict | np.ndarray | str):
@@ -154,9 +152,8 @@ def _as_far_as_known(value: Any) -> str:
     bits = max(part[3] for part in getattr(value, "_mpc_", None) or [value._mpf_])
     context = getattr(value, "context", None)
     known = context and 64 < bits < context.prec - 16
-    return (value.context.nstr(value, bits * 3 // 10, strip_zeros=False) if known else str(value)).replace(
-        "+inf", "inf"
-    )
+    text = value.context.nstr(value, bits * 3 // 10, strip_zeros=False) if known else str(value)
+    return text.replace("+inf", "inf")
 
 
 def _number(value: Any) -> Node:

@@ -6,10 +6,10 @@ from dataclasses import replace
 from itertools import groupby, zip_longest
 
 from bethecert.algebra.errors import InputError
-from bethecert.reading.fields.rows import Row, Sheet
+from bethecert.reading.fields.rows import Sheet
 from bethecert.reading.layouts.arrangements import ROWS
 from bethecert.reading.layouts.rivals import Reading
-from bethecert.reading.nodes import Cell, Failure, Group, Node, Record, Word, failure_of, from_parts, is_real
+from bethecert.reading.nodes import Cell, Failure, Group, Node, Record, Row, Word, failure_of, from_parts, is_real
 from bethecert.reading.root_sets import Line, Wishes
 from bethecert.reading.spelling import plain_spelling
 from bethecert.reading.syntax.documents import Document, Statement
@@ -22,6 +22,8 @@ _PHC_MARK = "the solution for t"
 _PHC_LINE = re.compile(r"\s*(\S+) *: *(\S+) +(\S+)\s*")
 _PHC_TITLE = re.compile(r"The (\w+) system of the Heisenberg chain with N = ([0-9]{1,9})")
 _WORD = re.compile(r"[+-]?(?:[0-9.]|(?i:inf|nan))\S*")
+
+Unknowns = list[tuple[str, Cell]]
 
 
 def _number(real: str, imag: str, reader: ListReader) -> Cell:
@@ -47,7 +49,7 @@ def read_phc(text: str) -> tuple[Document, int | None] | None:
 def _phc_solutions(text: str, reader: ListReader, singular: bool) -> Iterator[tuple[bool, Record | Group]]:
     """Each solution, and whether it stands in a final list, as against the log of a path."""
     starts, refined, label, first, time = False, True, None, 0, None
-    fields: list[tuple[str, Cell]] | None = None
+    fields: Unknowns | None = None
     for number, line in enumerate([*text.split("\n"), ""], 1):
         pair = _PHC_LINE.fullmatch(line)
         if fields is not None and pair:
@@ -55,7 +57,8 @@ def _phc_solutions(text: str, reader: ListReader, singular: bool) -> Iterator[tu
         elif fields is not None and (line.strip() or number > text.count("\n") + 1):
             error = re.match(r"\s*== err : *(\S+)", line)
             if not starts:
-                yield refined, _phc_solution(fields, literal(error[1]) if error else None, time, singular, first, label)
+                found = _phc_solution(fields, literal(error[1]) if error else None, time, singular)
+                yield refined, replace(found, line=first, label=label)
             fields, label, first = None, None, 0
         elif "SOLUTIONS" in line:
             starts = "START" in line
@@ -67,18 +70,11 @@ def _phc_solutions(text: str, reader: ListReader, singular: bool) -> Iterator[tu
             fields = []
 
 
-def _phc_solution(
-    fields: list[tuple[str, Cell]],
-    error: Complex | None,
-    time: Cell | None,
-    singular: bool,
-    line: int,
-    label: str | None,
-) -> Record | Group:
+def _phc_solution(fields: Unknowns, error: Complex | None, time: Cell | None, singular: bool) -> Record | Group:
     if not error or not fields:
-        return Group([Failure("this solution of PHCpack is cut short")], line, label)
+        return Group([Failure("this solution of PHCpack is cut short")])
     if isinstance(time, tuple) and 0 < time[0].value < 0.999:
-        return Group([Failure(f"PHCpack gave this path up at t = {float(time[0].value):.3g}")], line, label)
+        return Group([Failure(f"PHCpack gave this path up at t = {float(time[0].value):.3g}")])
     named: dict[str, Node] = dict(fields)
     if "q0" in named:  # a small error in a coefficient can be a large one in the roots, so it must be known
         radius = abs(error[0].value)
@@ -86,16 +82,12 @@ def _phc_solution(
             if isinstance(value, tuple):
                 named[name] = value[0]._replace(radius=radius), value[1]._replace(radius=radius)
         named |= {"c": ""} if singular else {}
-    return Record(tuple(named), list(named.values()), line, label)
-
-
-def _filled(lines: list[Line]) -> list[Line]:
-    return [line for line in lines if line[1][:1] != COMMENT]
+    return Record(tuple(named), list(named.values()))
 
 
 def read_bertini(lines: list[Line], wishes: Wishes) -> Iterator[Reading] | None:
     """The number of solutions, and then a block of "re im" lines for each, perhaps under its path's number."""
-    lines = _filled(lines)
+    lines = [line for line in lines if line[1][:1] != COMMENT]
     if len(lines) < 3 or not re.fullmatch(r"\s*[0-9]{1,9}\s*", lines[0][1]) or lines[1][1]:
         return None
     if not all(len(words := text.split()) <= 2 and all(map(_WORD.fullmatch, words)) for _, text in lines):
@@ -108,10 +100,10 @@ def read_bertini(lines: list[Line], wishes: Wishes) -> Iterator[Reading] | None:
             short = Failure("in a Bertini file, each line of a solution has a real and an imaginary part")
             cells = [_number(words[0], words[1], reader) if len(words) == 2 else short for _, words in block[numbered:]]
             rows.append(Row(cells or [short], block[0][0], block[0][1][0] if numbered else None))
-    if not any(isinstance(cell, tuple) for row in rows for cell in row.cells):
+    if not any(isinstance(cell, tuple) for row in rows for cell in row.items):
         return None
     if (count := int(lines[0][1])) != len(rows):
-        if count in (wishes.length, len(rows[0].cells)):
+        if count in (wishes.length, len(rows[0].items)):
             return None
         raise InputError(f"line {lines[0][0]}: this Bertini file announces {count} solutions, and holds {len(rows)}")
     return _unknowns(rows, wishes)
@@ -120,21 +112,18 @@ def read_bertini(lines: list[Line], wishes: Wishes) -> Iterator[Reading] | None:
 def _unknowns(rows: list[Row], wishes: Wishes) -> Iterator[Reading]:
     """Bertini names no unknowns. They are the roots, or else those of our exports, which start with q0, q1, ...."""
     yield Reading(Sheet(rows), ROWS)
-    for degree in range(1, min(wishes.most, len(rows[0].cells)) + 1):
+    width = len(rows[0].items)
+    for degree in range(1, min(wishes.most, width) + 1):
         for kind, name in (("Q", "Q"), ("q", "Q/(u²+1)")):
-            if (
-                len(rows[0].cells) in (degree, wishes.length - (kind == "q"))
-                and degree + 2 * (kind == "q") <= wishes.most
-            ):
-                cut = [replace(row, cells=row.cells[:degree], polynomial=kind) for row in rows]
-                yield Reading(
-                    Sheet(cut), ROWS, (f"the first {degree} unknowns are read as the coefficients of {name}",)
-                )
+            if width in (degree, wishes.length - (kind == "q")) and degree + 2 * (kind == "q") <= wishes.most:
+                cut = [replace(row, items=row.items[:degree], polynomial=kind) for row in rows]
+                note = f"the first {degree} unknowns are read as the coefficients of {name}"
+                yield Reading(Sheet(cut), ROWS, (note,))
 
 
 def read_two_line(lines: list[Line]) -> Iterator[Reading] | None:
     """A label and the real parts on one line, and the signed imaginary parts on the next."""
-    filled = [line for line in _filled(lines) if line[1]]
+    filled = [line for line in lines if line[1][:1] not in ("", COMMENT)]
     start = next((at for at, (_, text) in enumerate(filled) if not re.match(r"\s*[^\W\d]", text)), len(filled))
     first, second = ([*plain_spelling(text[:100_000]).split()] for _, text in [*filled[start:], (0, ""), (0, "")][:2])
     if not second or not _are_parts(first, second) or not all(word[0] in "+-" for word in second):

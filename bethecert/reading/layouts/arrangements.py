@@ -6,8 +6,7 @@ from functools import partial
 from itertools import groupby, zip_longest
 from typing import NamedTuple
 
-from bethecert.reading.fields.rows import Row
-from bethecert.reading.nodes import Cell, Failure, Pair, from_parts, is_real
+from bethecert.reading.nodes import Cell, Failure, Pair, Row, from_parts, is_real
 from bethecert.reading.written_numbers import ZERO
 
 Rows = list[Row]
@@ -32,7 +31,7 @@ class Layout(NamedTuple):
 
 def sound(rows: Rows) -> Rows:
     """Those that have not failed."""
-    return [row for row in rows if Failure not in map(type, row.cells)]
+    return [row for row in rows if Failure not in map(type, row.items)]
 
 
 def _mostly(rows: Rows, test: Callable[[Row], bool]) -> bool:
@@ -42,24 +41,24 @@ def _mostly(rows: Rows, test: Callable[[Row], bool]) -> bool:
 
 
 def _has_parts(row: Row) -> bool:
-    if sum(isinstance(cell, tuple) and cell[0].infinite for cell in row.cells) > len(row.cells) // 2:
+    if sum(isinstance(cell, tuple) and cell[0].infinite for cell in row.items) > len(row.items) // 2:
         return False
-    return len(row.cells) % 2 == 0 and not any(isinstance(cell, tuple) and cell[1] is not ZERO for cell in row.cells)
+    return len(row.items) % 2 == 0 and not any(isinstance(cell, tuple) and cell[1] is not ZERO for cell in row.items)
 
 
 def is_one_root(row: Row) -> bool:
     """Whether it is one number, or two that could be its parts."""
-    return len(row.cells) == 1 or (len(row.cells) == 2 and _has_parts(row))
+    return len(row.items) == 1 or (len(row.items) == 2 and _has_parts(row))
 
 
 def _fault(row: Row) -> list[Cell]:
-    return [next((cell for cell in row.cells if isinstance(cell, Failure)), _NOT_PARTS)]
+    return [next((cell for cell in row.items if isinstance(cell, Failure)), _NOT_PARTS)]
 
 
 def _paired(rows: Rows, halves: bool = False) -> Rows | None:
     def roots(row: Row) -> list[Cell]:
-        middle = len(row.cells) // 2
-        parts = (row.cells[:middle], row.cells[middle:]) if halves else (row.cells[::2], row.cells[1::2])
+        middle = len(row.items) // 2
+        parts = (row.items[:middle], row.items[middle:]) if halves else (row.items[::2], row.items[1::2])
         return list(map(from_parts, *parts) if _has_parts(row) else _fault(row))
 
     return [row.holding(roots(row)) for row in rows] if _mostly(rows, _has_parts) else None
@@ -67,7 +66,7 @@ def _paired(rows: Rows, halves: bool = False) -> Rows | None:
 
 def _one_root(rows: Rows) -> Rows | None:
     def root(row: Row) -> list[Cell]:
-        return [from_parts(*row.cells)] if len(row.cells) == 2 else row.cells if len(row.cells) == 1 else _fault(row)
+        return [from_parts(*row.items)] if len(row.items) == 2 else row.items if len(row.items) == 1 else _fault(row)
 
     return [row.holding(root(row)) for row in rows] if _mostly(rows, is_one_root) else None
 
@@ -77,8 +76,8 @@ def joined(rows: Rows) -> Rows:
     done = []
     for _, run in groupby(rows, key=lambda row: row.block):
         block = list(run)
-        cells, beside = [cell for row in block for cell in row.cells], [x for row in block for x in row.beside]
-        done.append(replace(block[0], cells=cells, keys=None, beside=tuple(beside)))
+        cells, beside = [cell for row in block for cell in row.items], [x for row in block for x in row.beside]
+        done.append(replace(block[0], items=cells, keys=None, beside=tuple(beside)))
     return done
 
 
@@ -92,9 +91,9 @@ def _split(rows: Rows, starts: Callable[[int], bool]) -> Rows:
 
 
 def _until_short(rows: Rows) -> Rows | None:
-    width = max(len(row.cells) for row in rows)
-    ends = any(len(row.cells) < width for row in rows[:-1])
-    return _split(rows, lambda at: len(rows[at - 1].cells) < width) if ends else None
+    width = max(len(row.items) for row in rows)
+    ends = any(len(row.items) < width for row in rows[:-1])
+    return _split(rows, lambda at: len(rows[at - 1].items) < width) if ends else None
 
 
 def _every(size: int, rows: Rows) -> Rows:
@@ -108,7 +107,7 @@ def by_keys(heads: tuple[str, ...], rows: Rows) -> Rows:
     for row in rows:
         values = tuple((row.keys or {}).get(head) or old for head, old in zip(heads, above, strict=True))
         block += values != above or row.keys is None
-        done.append(Row(row.cells, row.line, values[0] or row.label, block, row.bare, beside=row.beside))
+        done.append(Row(row.items, row.line, values[0] or row.label, row.bare, beside=row.beside, block=block))
         above = values
     return done
 
@@ -127,9 +126,9 @@ def _transposed(most: int, rows: Rows) -> Rows | None:
     done: Rows = []
     for _, run in groupby(rows, key=lambda row: row.block):
         block = list(run)
-        if not 1 < len(block) <= most or len({len(row.cells) for row in block}) > 1 or _has_asides(block):
+        if not 1 < len(block) <= most or len({len(row.items) for row in block}) > 1 or _has_asides(block):
             return None
-        done += [Row(list(cells), block[0].line) for cells in zip(*(row.cells for row in block), strict=True)]
+        done += [Row(list(cells), block[0].line) for cells in zip(*(row.items for row in block), strict=True)]
     return done
 
 
@@ -139,22 +138,22 @@ def _has_asides(rows: Rows) -> bool:
 
 def _two_rows(rows: Rows) -> Rows | None:
     def roots(real: Row, imag: Row | None) -> list[Cell]:
-        if imag is None or len(real.cells) != len(imag.cells):
+        if imag is None or len(real.items) != len(imag.items):
             return [Failure("this row and the next should be real parts, and as many imaginary parts")]
-        return list(map(from_parts, real.cells, imag.cells))
+        return list(map(from_parts, real.items, imag.items))
 
-    if len(rows) < 2 or _has_asides(rows) or not _mostly(rows, lambda row: all(map(is_real, row.cells))):
+    if len(rows) < 2 or _has_asides(rows) or not _mostly(rows, lambda row: all(map(is_real, row.items))):
         return None
     return [real.holding(roots(real, imag)) for real, imag in zip_longest(rows[::2], rows[1::2])]
 
 
 def _tuples(rows: Rows) -> Rows | None:
-    if not _mostly(rows, lambda row: all(isinstance(cell, Pair) for cell in row.cells)):
+    if not _mostly(rows, lambda row: all(isinstance(cell, Pair) for cell in row.items)):
         return None
     return [
-        replace(row, cells=[(part, ZERO) for part in cell] if isinstance(cell, Pair) else [cell])
+        replace(row, items=[(part, ZERO) for part in cell] if isinstance(cell, Pair) else [cell])
         for row in rows
-        for cell in row.cells
+        for cell in row.items
     ]
 
 
@@ -173,7 +172,7 @@ def layouts(rows: Rows, most: int) -> Iterator[Layout]:
     yield Layout("transposed", "each two columns are read as the parts of a set", (_paired, transposed))
     yield Layout("two-rows", "rows are read as real parts and imaginary parts in turn", (_two_rows,))
     yield Layout("tuples", "each (a, b) is read as a set of two real roots", (_tuples,))
-    if any(len(row.cells) > 1 for row in rows):
+    if any(len(row.items) > 1 for row in rows):
         for steps in ((joined,), (_until_short, joined)):
             yield Layout("wrapped", "a set is read as running on over several rows", steps)
             yield Layout("wrapped", "real and imaginary parts are read as running on over rows", (*steps, _paired))

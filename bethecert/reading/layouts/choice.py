@@ -10,6 +10,7 @@ from typing import NamedTuple
 from bethecert.algebra.chains.chain import HEISENBERG, Chain
 from bethecert.algebra.chains.conventions import CONVENTIONS
 from bethecert.algebra.errors import InputError
+from bethecert.reading.input_limits import on_line
 from bethecert.reading.layouts.margins import groups_rows
 from bethecert.reading.layouts.rivals import Reading
 from bethecert.reading.root_sets import RootFile, RootSet, Wishes
@@ -45,6 +46,10 @@ class Fit(NamedTuple):
         columns = zip(*(item.beside for item in self.sets), strict=False)
         found = [{round(float(number.value), 2) for number in column} - {0, 3.14, -3.14} for column in columns]
         return all(len(values) > 1 or any(value < 0 or value % 1 for value in values) for values in found)
+
+    def beats(self, least: float, own: set[Hashable]) -> bool:
+        """Whether its share is above `least`, and it has a solution that is not among our `own`."""
+        return self.share > least and not own.issuperset(map(signature, self.sets))
 
 
 class Chooser:
@@ -95,7 +100,7 @@ class Chooser:
         file.notes.update(["each row is read as a set of one root"] * bool(usual.doubt))
         for rival in (rival for rival in rivals if rival.needs or rival.defies):
             found = self.fit(rival.trial, given)
-            if found.is_decisive and found.share > least and not own.issuperset(map(signature, found.sets)):
+            if found.is_decisive and found.beats(least, own):
                 if rival.defies:
                     raise InputError(
                         f"the fields named {rival.defies[:40]!r} solve the equations, and those with a usual name of "
@@ -125,17 +130,13 @@ class Chooser:
     def _best(
         self, usual: Reading, rivals: list[Reading], convention: str, size: int, least: float, own: set[Hashable]
     ) -> Reading | None:
-        """The rival with the largest share above `least`. It must find a solution that is not among our `own`."""
+        """The rival with the largest share, of those that beat the usual reading."""
         scored = []
         sheets = list(dict.fromkeys(id(reading.sheet) for reading in rivals))  # the likeliest names come first
         for reading in rivals:
             fit = self.fit(reading.trial, convention, size)
             fit = self.fit(reading.trial, convention) if fit.sets else fit
-            if (
-                fit.share > least
-                and not own.issuperset(map(signature, fit.sets))
-                and self._convinces(usual, reading, fit)
-            ):
+            if fit.beats(least, own) and self._convinces(usual, reading, fit):
                 roots = sum(item.size for item in reading.trial)
                 plain = not any(item.beside for item in fit.sets)
                 scored.append(((fit.share, plain, -sheets.index(id(reading.sheet)), roots), reading))
@@ -178,10 +179,8 @@ class Chooser:
             parts = all(imag.place is None for item in usual.trial[:_SAMPLE] for _, imag in item.roots)
             if weak or (parts and reading.layout.note and self._look_like_roots(reading.trial)):
                 if first.bare:
-                    place = f"line {first.line}: " if first.line else ""
-                    raise InputError(
-                        f"{place}it may also be that {reading.layout.note}: say --layout rows or {_request(reading)}"
-                    )
+                    doubt = f"it may also be that {reading.layout.note}: say --layout rows or {_request(reading)}"
+                    raise InputError(on_line(first.line, doubt))
                 file.notes.add(f"with {_request(reading)}, {reading.layout.note}")
                 break
         return file

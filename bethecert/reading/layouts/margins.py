@@ -7,9 +7,8 @@ from functools import partial
 from itertools import pairwise, product
 from typing import NamedTuple
 
-from bethecert.reading.fields.rows import Row
 from bethecert.reading.layouts.arrangements import Rows, Step, is_one_root, sound
-from bethecert.reading.nodes import NAN, Cell, Failure, is_integer, is_real, is_whole, real_part
+from bethecert.reading.nodes import NAN, Cell, Failure, Row, is_integer, is_real, is_whole, real_part
 from bethecert.reading.written_numbers import ZERO
 
 _MOST_COUNTERS, _MOST_ASIDES = 4, 2
@@ -33,7 +32,7 @@ def margins(rows: Rows, length: int) -> Iterator[Margin]:
     yield from (margin for count, margin in counted.items() if 0 in sizes[count])
     if _ends_in_counter(rows):
         yield Margin((partial(_set_aside, 0, 1, kept=False),), ("the last column counts the sets or their roots",))
-    widths = {len(row.cells) for row in sound(rows) or rows}
+    widths = {len(row.items) for row in sound(rows) or rows}
     width = max(widths)
     for (count, margin), left, right in product(counted.items(), range(_MOST_ASIDES + 1), range(_MOST_ASIDES + 1)):
         if left + right in sizes[count] - {0} and count + left + right < width:
@@ -49,22 +48,22 @@ def margins(rows: Rows, length: int) -> Iterator[Margin]:
 
 def counts_rows(rows: Rows) -> bool:
     """Whether the first column numbers the rows, from 0 or 1. Beside integers alone, it may well be a root."""
-    if not (own := _with_integer_columns(rows, 1)) or all(_is_integer(cell) for row in own for cell in row.cells):
+    if not (own := _with_integer_columns(rows, 1)) or all(_is_integer(cell) for row in own for cell in row.items):
         return False
     if len(rows) == 1:
-        return rows[0].bare and is_whole(rows[0].cells[0]) and rows[0].cells[0][0].value == 1
-    firsts = [(at, row.cells[0]) for at, row in enumerate(rows) if row.cells and not _is_numbered(row)]
+        return rows[0].bare and is_whole(rows[0].items[0]) and rows[0].items[0][0].value == 1
+    firsts = [(at, row.items[0]) for at, row in enumerate(rows) if row.items and not _is_numbered(row)]
     steps = [cell[0].value - at for at, cell in firsts if isinstance(cell, tuple)]
-    return len(set(steps)) == 1 and steps[0] in (0, 1) and any(real_part(row.cells[0]).value for row in own)
+    return len(set(steps)) == 1 and steps[0] in (0, 1) and any(real_part(row.items[0]).value for row in own)
 
 
 def _ends_in_counter(rows: Rows) -> bool:
     """Whether the last column numbers the rows from 0 or 1, or gives the number of cells before it."""
-    if len(rows) < 2 or not all(row.cells and is_whole(row.cells[-1]) for row in rows):
+    if len(rows) < 2 or not all(row.items and is_whole(row.items[-1]) for row in rows):
         return False
-    values = [real_part(row.cells[-1]).value for row in rows]
+    values = [real_part(row.items[-1]).value for row in rows]
     numbered = {value - at for at, value in enumerate(values)} in ({0}, {1})
-    return numbered or values == [len(row.cells) - 1 for row in rows]
+    return numbered or values == [len(row.items) - 1 for row in rows]
 
 
 def _is_integer(cell: Cell) -> bool:
@@ -74,8 +73,8 @@ def _is_integer(cell: Cell) -> bool:
 
 def _with_integer_columns(rows: Rows, count: int) -> Rows:
     """The rows that have no label yet, if each starts with so many integers and goes on."""
-    own = [row for row in rows if not _is_numbered(row) and (len(row.cells) > 1 or tuple in map(type, row.cells))]
-    return own if all(len(row.cells) > count and all(map(_is_integer, row.cells[:count])) for row in own) else []
+    own = [row for row in rows if not _is_numbered(row) and (len(row.items) > 1 or tuple in map(type, row.items))]
+    return own if all(len(row.items) > count and all(map(_is_integer, row.items[:count])) for row in own) else []
 
 
 def _counters(rows: Rows, length: int) -> Iterator[tuple[int, set[int]]]:
@@ -87,7 +86,7 @@ def _counters(rows: Rows, length: int) -> Iterator[tuple[int, set[int]]]:
     for column in range(_MOST_COUNTERS):
         if not (own := _with_integer_columns(rows, column + 1)):
             return
-        cells = [row.cells[column] for row in own]
+        cells = [row.items[column] for row in own]
         values = [real_part(cell).value for cell in cells]
         if not any(values):  # a root, unless a counter follows
             continue
@@ -96,7 +95,7 @@ def _counters(rows: Rows, length: int) -> Iterator[tuple[int, set[int]]]:
         if not whole and any(b - a != 1 for a, b in steps):  # 0.0 and 1.0 may be roots: it takes a pattern
             nested = nested and min(Counter(values).values()) > 1 and _hold_one_root(own, column)
         rising = (bool(steps) and all(a < b for a, b in steps)) or set(values) == {1}
-        sized = whole or (len(own) > 1 and all(real_part(row.cells[0]).value == length for row in own))
+        sized = whole or (len(own) > 1 and all(real_part(row.items[0]).value == length for row in own))
         if min(values) < 0 or not (nested or sized):
             return
         magnons += [column] * (not (nested or (whole and rising) or set(values) == {length}))
@@ -119,12 +118,12 @@ def _hold_one_root(rows: Rows, column: int) -> bool:
     start = column + 1
     while _with_integer_columns(rows, start + 1):
         start += 1
-    return all(is_one_root(row.holding(row.cells[start:])) for row in rows)
+    return all(is_one_root(row.holding(row.items[start:])) for row in rows)
 
 
 def _is_size(rows: Rows, column: int, others: int) -> bool:
     """Whether it gives the number of roots, each in one cell or in two, if so many cells of a row are `others`."""
-    return all(len(row.cells) - others in (size := real_part(row.cells[column]).value, 2 * size) for row in rows)
+    return all(len(row.items) - others in (size := real_part(row.items[column]).value, 2 * size) for row in rows)
 
 
 def _is_numbered(row: Row) -> bool:
@@ -136,11 +135,11 @@ def without_labels(count: int, rows: Rows) -> Rows:
 
     def cut(row: Row) -> Row:
         size = count - _is_numbered(row)
-        if not all(map(_is_integer, row.cells[:size])):
+        if not all(map(_is_integer, row.items[:size])):
             return row
-        keys = {f"column {at}": str(real_part(cell).value) for at, cell in enumerate(row.cells[:size], 1)}
+        keys = {f"column {at}": str(real_part(cell).value) for at, cell in enumerate(row.items[:size], 1)}
         label = row.label or next(iter(keys.values()), None)
-        return replace(row, cells=row.cells[size:], label=label, keys=(row.keys or {}) | keys)
+        return replace(row, items=row.items[size:], label=label, keys=(row.keys or {}) | keys)
 
     return list(map(cut, rows))
 
@@ -149,10 +148,10 @@ def _set_aside(left: int, right: int, rows: Rows, kept: bool = True) -> Rows:
     """The rows with so many cells at each end moved `beside` them, or else dropped."""
 
     def cut(row: Row) -> Row:
-        end = len(row.cells) - right
-        outer = [cell for cell in (*row.cells[:left], *row.cells[end:]) if cell is not NAN and kept]
+        end = len(row.items) - right
+        outer = [cell for cell in (*row.items[:left], *row.items[end:]) if cell is not NAN and kept]
         if end <= left or not all(is_real(cell) or (type(cell) is tuple and not cell[1].value) for cell in outer):
             return row.holding([Failure("this row lacks the energy or momentum that the others have")])
-        return replace(row, cells=row.cells[left:end], beside=row.beside + tuple(map(real_part, outer)))
+        return replace(row, items=row.items[left:end], beside=row.beside + tuple(map(real_part, outer)))
 
     return list(map(cut, rows))

@@ -8,11 +8,12 @@ from typing import cast
 
 from bethecert.algebra.errors import InputError
 from bethecert.reading import field_names as names
-from bethecert.reading.fields.rows import Row, Sheet
+from bethecert.reading.fields.rows import Sheet
+from bethecert.reading.input_limits import on_line
 from bethecert.reading.layouts import arrangements
-from bethecert.reading.layouts.arrangements import COLUMN, ROWS, Layout, Step
+from bethecert.reading.layouts.arrangements import COLUMN, ROWS, Layout
 from bethecert.reading.layouts.margins import counts_rows, groups_rows, margins, without_labels
-from bethecert.reading.nodes import Cell, Failure, Pair, is_integer, real_part
+from bethecert.reading.nodes import Cell, Failure, Pair, Row, is_integer, real_part
 from bethecert.reading.root_sets import RootFile, RootSet, Wishes
 from bethecert.reading.written_numbers import ZERO, Complex, Real
 
@@ -49,16 +50,16 @@ class Reading:
         whole = self.window is None or len(self.sheet.rows) <= self.window
         sets = self.trial if whole else list(map(_root_set, self.layout.apply(self.sheet.rows) or self.sheet.rows))
         notes = {*self.sheet.notes, *self.notes, *filter(None, [self.layout.note])}
-        if self.layout.option != "tuples" and any(type(row.cells[0]) is Pair for row in self.sheet.rows if row.cells):
+        if self.layout.option != "tuples" and any(type(row.items[0]) is Pair for row in self.sheet.rows if row.items):
             notes.add("(a, b) is read as a + bi")
         return RootFile(sets, self.sheet.length, self.sheet.convention, notes, self.sheet.chain)
 
 
 def _root_set(row: Row) -> RootSet:
-    for cell in row.cells:
+    for cell in row.items:
         if isinstance(cell, Failure):
             return RootSet([], row.line, row.label, cell.reason)
-    roots = _with_exact_integers(cast("list[Complex]", row.cells))
+    roots = _with_exact_integers(cast("list[Complex]", row.items))
     if row.polynomial:
         return RootSet([], row.line, row.label, coefficients=roots, paired=row.polynomial == "q")
     return RootSet(roots, row.line, row.label, beside=row.beside)
@@ -75,10 +76,6 @@ def _with_exact_integers(roots: list[Complex]) -> list[Complex]:
         return part if part.place is None or part.bits else part._replace(place=None, significant=0)
 
     return [(exact(real), exact(imag)) for real, imag in roots]
-
-
-def _before(layout: Layout, *steps: Step) -> Layout:
-    return layout._replace(steps=(*steps, *layout.steps))
 
 
 def readings(sheet: Sheet, wishes: Wishes) -> Iterator[Reading]:
@@ -108,7 +105,7 @@ def readings(sheet: Sheet, wishes: Wishes) -> Iterator[Reading]:
         grouped = wishes.layout == "auto" and (groups_rows(left) or (one_label and not left[0].beside))
         for layout in (*arrangements.layouts(left, wishes.most), *heights):
             if wishes.layout in ("auto", layout.option) and (layout.option in _BY_ROW or not by_row):
-                reading = Reading(sheet, _before(layout, *steps), notes, option, window=window)
+                reading = Reading(sheet, layout._replace(steps=steps + layout.steps), notes, option, window=window)
                 if not grouped or any(item.size > 1 for item in reading.trial):
                     yield reading
 
@@ -127,26 +124,20 @@ def _selected(sheet: Sheet, wishes: Wishes) -> Sheet:
         raise InputError("nothing in the input has a name that --select gives")
 
     def cells(row: Row) -> list[Cell]:
-        taken = [cell for at, cell in enumerate(row.cells, 1) if wishes.selects("", at)]
+        taken = [cell for at, cell in enumerate(row.items, 1) if wishes.selects("", at)]
         return taken or [Failure("this row has none of the selected columns")]
 
-    return replace(sheet, rows=[replace(row, cells=cells(row)) for row in sheet.rows])
+    return replace(sheet, rows=[replace(row, items=cells(row)) for row in sheet.rows])
 
 
 def _without_count(sheet: Sheet, wishes: Wishes) -> Sheet:
     """Drop a first line that gives N, or the number of rows, above rows of decimals."""
     first, *rest = sheet.rows[:2]
-    if (
-        not rest
-        or not first.bare
-        or first.label
-        or not 0 < len(first.cells) <= 3
-        or all(map(is_integer, rest[0].cells))
-    ):
+    if not rest or not first.bare or first.label or not 0 < len(first.items) <= 3:
         return sheet
-    if not all(is_integer(cell) and cell[0].place == 0 for cell in first.cells):
+    if all(map(is_integer, rest[0].items)) or not all(is_integer(cell) and cell[0].place == 0 for cell in first.items):
         return sheet
-    if (number := real_part(first.cells[0]).value) not in (wishes.length, len(sheet.rows) - 1) or number < 2:
+    if (number := real_part(first.items[0]).value) not in (wishes.length, len(sheet.rows) - 1) or number < 2:
         return sheet
     return replace(sheet, rows=sheet.rows[1:], notes=sheet.notes | {f"line {first.line} is read as a header"})
 
@@ -159,21 +150,20 @@ def _usual(sheet: Sheet, wishes: Wishes) -> Reading:
         keys += [head for head in heads if head in ("M", "magnons")]
         grouped = arrangements.joined(arrangements.by_keys(tuple(keys), rows))
         if len(grouped) < len(rows) or (wishes.layout == "auto" and names.analysed(keys[0]).stem != "id"):
-            return Reading(
-                replace(sheet, rows=grouped), ROWS._replace(note=f"rows that agree in {keys[0]!r} are a set")
-            )
+            note = f"rows that agree in {keys[0]!r} are a set"
+            return Reading(replace(sheet, rows=grouped), ROWS._replace(note=note))
     if wishes.layout != "auto":
         for layout in arrangements.layouts(rows, 2 * len(rows)):
             if layout.option == wishes.layout and (asked := Reading(sheet, layout._replace(note=None))).trial:
                 return asked
         if sheet.taken:
             return Reading(sheet, ROWS)
-        raise InputError(f"{_place(rows[0])}the rows do not suit --layout {wishes.layout}")
+        raise InputError(on_line(rows[0].line, f"the rows do not suit --layout {wishes.layout}"))
     sound = arrangements.sound(rows)
-    single = all(len(row.cells) == 1 for row in sound)
+    single = all(len(row.items) == 1 for row in sound)
     if not sound or not all(map(arrangements.is_one_root, sound)) or sound[0].polynomial:
         return Reading(sheet, ROWS)
-    if single and all(type(row.cells[0]) is Pair and row.bare for row in sound) and len(rows) == 1:
+    if single and all(type(row.items[0]) is Pair and row.bare for row in sound) and len(rows) == 1:
         return Reading(sheet, ROWS)
     each_named = sheet.usual_names and len(sheet.taken) == len(rows) > 1 and rows[0].label == sheet.taken[0]
     if single and each_named and not names.analysed(sheet.taken[0]).stem.endswith("s"):
@@ -187,13 +177,9 @@ def _usual(sheet: Sheet, wishes: Wishes) -> Reading:
         return column
     if single and len(sound) > 1 and (upright or all(row.bare and row.label is None for row in sound)):
         doubt = "each line has one root, so the lines may be separate solutions or the roots of one"
-        return Reading(sheet, ROWS, doubt=f"{_place(rows[0])}{doubt}: say --layout rows or --layout column")
+        return Reading(sheet, ROWS, doubt=on_line(rows[0].line, f"{doubt}: say --layout rows or --layout column"))
     return Reading(sheet, ROWS)
 
 
 def _is_on_axis(row: Row) -> bool:
-    return isinstance(root := row.cells[0], tuple) and not root[1].value
-
-
-def _place(row: Row) -> str:
-    return f"line {row.line}: " if row.line else ""
+    return isinstance(root := row.items[0], tuple) and not root[1].value

@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from itertools import groupby
 from typing import Any, NamedTuple
@@ -17,6 +17,7 @@ from bethecert.reading.syntax.list_reader import ListReader
 
 _PYTHON_SUM = re.compile(r"(?<=[0-9.])\+-(?=[0-9.][0-9.eE+-]{0,60}+ ?\*?[ijI])")
 _COMMA = re.compile(r"(?<=[0-9]),(?=[0-9])")
+_FULL_STOP = re.compile(r"(?<=[^0-9.])\.$|(?<=[0-9]{2})\.$")
 _LONG_JSON = 100_000
 
 
@@ -32,38 +33,41 @@ class Dialect(NamedTuple):
     """One way to read what is ambiguous in the text itself.
 
     tight: `a -bi` is one root. minus: `a+-bi` is a − bi, and not a ± bi. matrix: a line break inside a bracket
-    starts a row. headless: no line is a header.
+    starts a row.
     """
 
     tight: bool = False
     minus: bool = False
     matrix: bool = False
-    headless: bool = False
 
 
 @dataclass
 class Document:
-    """Statements, the reader for any text that is left in them, and the fields of Dialect that made a difference."""
+    """Statements, the reader for any text that is left in them, and the fields of Dialect that made a difference.
+
+    If a line was taken for a header, `headless` reads the text again with none.
+    """
 
     statements: list[Statement]
     reader: ListReader = field(default_factory=ListReader)
     forks: dict[str, int] = field(default_factory=dict)
+    headless: "Callable[[], Document] | None" = None
 
 
-def read_document(lines: list[Line], dialect: Dialect) -> Document:
+def read_document(written: list[Line], dialect: Dialect, headless: bool = False) -> Document:
     """The lines as a document. `forks` gives the first line at which each other dialect would differ."""
-    document = Document([], ListReader(dialect.tight))
+    document, lines = Document([], ListReader(dialect.tight)), written
     if dialect.minus:
         lines = [(number, _PYTHON_SUM.sub("-", text)) for number, text in lines]
     elif fork := next((number for number, text in lines if "+-" in text and _PYTHON_SUM.search(text)), None):
         document.forks["minus"] = fork
-    for free, run in groupby(lines if dialect.headless else with_tables(lines), key=lambda item: type(item) is tuple):
+    for free, run in groupby(lines if headless else with_tables(lines), key=lambda item: type(item) is tuple):
         if free:
             document.statements += _free(list(run), dialect, document)  # type: ignore[arg-type]
             continue
         for item in run:
             if isinstance(item, Header):
-                document.forks["headless"] = 0
+                document.headless = lambda: read_document(written, dialect, headless=True)
                 if all(map(str.isdigit, item.names)):
                     document.reader.notes.add("a first row that counts 0, 1, ... is read as a header")
             document.statements.append(Statement(item if isinstance(item, Group | Record) else None))
@@ -85,9 +89,7 @@ def _free(lines: list[Line], dialect: Dialect, document: Document) -> Iterator[S
             document.forks.setdefault("matrix", number)
             text = text.replace("\n", ";\n") if dialect.matrix else text
         plain = plain_spelling(text).strip()
-        node = reader.line(
-            re.sub(r"(?<=[^0-9.])\.$|(?<=[0-9]{2})\.$", "", plain) if plain[-1:] == "." else plain, number
-        )
+        node = reader.line(_FULL_STOP.sub("", plain) if plain[-1:] == "." else plain, number)
         if reader.joiner.wavered:
             document.forks.setdefault("tight", number)
         node.label = label

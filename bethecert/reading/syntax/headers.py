@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from bethecert.algebra.errors import InputError
-from bethecert.reading import field_names as names
+from bethecert.reading.field_names import analysed, is_key, is_other, is_root, select
 from bethecert.reading.nodes import Failure, Group, Record
 from bethecert.reading.root_sets import Line
 from bethecert.reading.spelling import plain_spelling
@@ -46,11 +46,11 @@ def with_tables(lines: list[Line]) -> Iterator[Line | Record | Group | Header]:
                     raise InputError(f"line {number}: a quotation mark opens here and never closes")
                 pieces.append(lines[at][1].lstrip(COMMENT))
                 quotes, at = quotes + lines[at][1].count('"'), at + 1
-            yield row(_cells(" ".join(pieces), header.delimiter, header.names), header.names, number)
+            yield _row(_cells(" ".join(pieces), header.delimiter, header.names), header.names, number)
         first = first and (text[:1] == COMMENT or not _DECIMAL.search(text))
 
 
-def row(cells: list[str], heads: tuple[str, ...], number: int) -> Record | Group:
+def _row(cells: list[str], heads: tuple[str, ...], number: int) -> Record | Group:
     """The cells under their names."""
     if any(cells[len(heads) :]) or not cells:
         return Group([Failure(f"this row does not fit the header's {len(heads)} columns")], number)
@@ -77,7 +77,7 @@ def _cells(text: str, delimiter: str, heads: tuple[str, ...] = ()) -> list[str]:
         cells = text.replace('"', "").split(delimiter)
     if (len(cells) > len(heads) or delimiter == " ") and re.search(r"[(\[{]", text):
         cells = _rejoined(cells, delimiter)
-    if heads and len(cells) > len(heads) and names.analysed(heads[-1]).stem in _PLURALS:
+    if heads and len(cells) > len(heads) and analysed(heads[-1]).stem in _PLURALS:
         cells[len(heads) - 1 :] = ["[" + ", ".join(cells[len(heads) - 1 :]) + "]"]
     return [cell.strip() for cell in cells]
 
@@ -121,11 +121,8 @@ def _header(text: str, following: list[Line], first: bool) -> Header | None:
     if width == len(heads) + 1 and indexed and heads[0]:
         heads.insert(0, "")  # pandas and R give the index no name
     if counted:
-        suits = (
-            (width == len(heads) or (width < len(heads) and not heads[0]))
-            and _counts_columns(heads, first)
-            and bool(_DECIMAL.search(" ".join(below)))
-        )
+        wide_enough = width == len(heads) or (width < len(heads) and not heads[0])
+        suits = wide_enough and _counts_columns(heads, first) and bool(_DECIMAL.search(" ".join(below)))
     else:
         suits = _is_telling(heads, width, " " not in (own, delimiter) and not comment, below[0])
     return Header(tuple(heads), delimiter) if suits else None
@@ -138,15 +135,13 @@ def _width(cells: list[str], least: int) -> int:
 
 def _is_telling(heads: list[str], width: int, delimited: bool, below: str) -> bool:
     """Whether these words head columns, as against a title that happens to have as many."""
-    evident = names.select(tuple(heads), (False,) * len(heads), None, None).evident
+    evident = select(tuple(heads), (False,) * len(heads), None, None).evident
     if evident and (delimited or width == len(heads)):
         return True
-    unknown = [
-        head for head in heads if head and not any(f(head) for f in (names.is_root, names.is_other, names.is_key))
-    ]
-    stems = Counter(names.analysed(head).stem for head in unknown if re.fullmatch(r"\S+[0-9]\W?", head))
-    unknown = [head for head in unknown if stems[names.analysed(head).stem] < 2]
-    if all(names.is_other(head) for head in heads if head):
+    unknown = [head for head in heads if head and not (is_root(head) or is_other(head) or is_key(head))]
+    stems = Counter(analysed(head).stem for head in unknown if re.fullmatch(r"\S+[0-9]\W?", head))
+    unknown = [head for head in unknown if stems[analysed(head).stem] < 2]
+    if all(is_other(head) for head in heads if head):
         return False
     if not unknown:
         return width == len(heads) or (width > len(heads) > 1 and heads[-1].lower() in _PLURALS)

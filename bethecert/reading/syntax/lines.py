@@ -21,6 +21,7 @@ _LABEL = re.compile(
 )
 _BRACKET = re.compile(r"[][(){}]")
 _SPACER = re.compile(r"[\[⎢] {2,}[\]⎥]|(?: +\[,[0-9]+\])+")  # SymPy's empty rows, and R's column numbers
+_BROKEN = re.compile(r"(?:(?<![\\ ])\\|(?<=[,;+*-] )\\|(?<=[ ,;])\.\.\.)$")
 _COLUMNS = re.compile(r"\s*Columns? ([0-9]+)(?: (?:through|and|to) [0-9]+)?:?\s*")
 _SCALE = re.compile(r"\s*(1\.0+e[+-][0-9]+) \*\s*")
 _UNSCALED = re.compile(r"(?<![\w.])[0-9]+\.[0-9]+(?![0-9e])")
@@ -63,9 +64,7 @@ def _continued(lines: list[Line]) -> Iterator[Line]:
     """Mathematica and Maple end a broken line with a backslash, and MATLAB with three dots."""
     pending: list[Line] = []
     for number, text in lines:
-        mark = (
-            re.search(r"(?:(?<![\\ ])\\|(?<=[,;+*-] )\\|(?<=[ ,;])\.\.\.)$", text[-5:]) if text[:1] != COMMENT else None
-        )
+        mark = _BROKEN.search(text[-5:]) if text[:1] != COMMENT else None
         if mark and (mark[0] == "\\" or pending or text.count("[") > text.count("]")):
             pending.append((number, text[: -len(mark[0])]))
         else:
