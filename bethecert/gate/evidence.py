@@ -1,4 +1,4 @@
-"""From a solver's raw evidence to receipts. Each function builds the equations itself, from the sector."""
+"""From a solver's approximate points to receipts. Each function builds the equations itself, from the sector."""
 
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
@@ -8,18 +8,16 @@ import numpy as np
 from flint import ctx
 
 from bethecert.algebra.chains.sector import Sector
-from bethecert.algebra.equations.point_sets import ModularPoints, Witness
 from bethecert.algebra.equations.systems import build_system
 from bethecert.algebra.expansions import Points
-from bethecert.gate.receipts import SEAL, Enclosed, Labels, Modular, Represented
+from bethecert.gate.receipts import SEAL, Enclosed, Labels
 from bethecert.verify.boxes import prove
 from bethecert.verify.checker.certificate_file import Coordinate
 from bethecert.verify.checker.disjoint import Shadows
 from bethecert.verify.checker.special import GUESSED, ORDINARY, SUSPECT, UNPROVED
 from bethecert.verify.checker.stated_boxes import as_box, precision_for
 from bethecert.verify.checker.thin_sectors import check_root_box
-from bethecert.verify.checker.witness import Refuted, check_points
-from bethecert.verify.partitions import check_partition, check_pieces
+from bethecert.verify.checker.witness import Refuted
 
 Coordinates = tuple[Coordinate, ...]
 
@@ -59,19 +57,3 @@ def enclose_roots(
         shadows[row], verdicts[row] = shadow[0], GUESSED
     suspects = {row: roots for row, (roots, _) in guesses.items()}
     return Enclosed(SEAL, sector, name, "root_boxes", labels.copy(), verdicts, shadows, boxes, suspects)
-
-
-def accept_pieces(sector: Sector, name: str, pieces: Sequence[ModularPoints]) -> Modular:
-    """Every solution modulo one prime, each once. Raises Refuted."""
-    checked = check_pieces(build_system(name, sector), pieces)
-    rests = tuple(tuple(map(int, each.rest.coeffs())) for each in checked)
-    return Modular(SEAL, sector, name, "modular", tuple(pieces), sum(each.ordinary for each in checked), rests)
-
-
-def accept_representation(sector: Sector, name: str, witnesses: Sequence[Witness]) -> Represented:
-    """Every solution over ℚ, each once. Raises Refuted."""
-    system = build_system(name, sector)
-    for witness in witnesses:
-        check_points(system, witness)
-    check_partition(system, witnesses)
-    return Represented(SEAL, sector, name, "representation", tuple(witnesses))

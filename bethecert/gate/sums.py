@@ -23,9 +23,9 @@ from bethecert.algebra.sums.expression import Node
 from bethecert.algebra.sums.heights import coefficient_bound, height
 from bethecert.algebra.sums.observables import Observables, evaluate
 from bethecert.algebra.sums.point_functions import Functions, ModularFunctions
-from bethecert.gate.evidence import accept_pieces
 from bethecert.gate.ledger import Conclusion
 from bethecert.gate.receipts import SEAL, Receipt, Represented, genuine
+from bethecert.gate.witnesses import accept_pieces
 
 SYSTEM = "wronskian"
 """The system whose solutions are the states."""

@@ -14,10 +14,10 @@ from bethecert.algebra.equations.systems import build_system
 from bethecert.algebra.errors import IncompleteError
 from bethecert.algebra.sums.expression import parse
 from bethecert.gate import sums
-from bethecert.gate.evidence import accept_pieces, accept_representation
 from bethecert.gate.ledger import Ledger
 from bethecert.gate.receipts import SEAL, Modular, Witnessed
 from bethecert.gate.sums import SYSTEM, Question, answer_modulo
+from bethecert.gate.witnesses import accept_pieces, accept_representation
 from bethecert.methods.exact.images import image
 from bethecert.methods.exact.rational import represent
 from bethecert.methods.exact.sums import ExactSolver

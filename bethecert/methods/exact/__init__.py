@@ -19,11 +19,9 @@ from bethecert.algebra.exact.projections import merged
 from bethecert.algebra.exact.univariate import integers, polynomials
 from bethecert.describing.describe import Ranked
 from bethecert.describing.request import Request
-from bethecert.gate.evidence import accept_pieces
 from bethecert.gate.ledger import Conclusion, Ledger
 from bethecert.gate.receipts import Modular, Receipt
-from bethecert.gate.witnesses import accept_witness
-from bethecert.methods.exact import isolation
+from bethecert.gate.witnesses import accept_pieces, accept_witness
 from bethecert.methods.exact.images import PRIME_ATTEMPTS, image, primes
 from bethecert.methods.exact.rational import PARALLEL_SIZE, represent
 from bethecert.results import Count
@@ -138,6 +136,8 @@ def _within(points: ModularPoints, factor: tuple[int, ...]) -> ModularPoints:
 
 
 def _solutions(systems: list[System], request: Request, run: Run) -> Iterator[Ranked]:
+    from bethecert.methods.exact import isolation  # a count needs none of it
+
     found = represent(systems, run)
     yield from isolation.described(
         [o for system in systems for o in isolation.orbits(found[system.name], request)], run

@@ -11,8 +11,8 @@ from bethecert.algebra.exact.lifting import Remainders, as_witness, height_estim
 from bethecert.algebra.exact.presentation import presentation
 from bethecert.algebra.exact.prime_fields import Matrix, Unlucky
 from bethecert.algebra.exact.univariate import Form, Shape, solve_modulo
-from bethecert.gate.evidence import accept_representation
 from bethecert.gate.receipts import Represented
+from bethecert.gate.witnesses import accept_representation
 from bethecert.methods.exact.images import PRIME_ATTEMPTS, primes
 from bethecert.running.run import Run
 from bethecert.verify.checker.witness import Refuted
