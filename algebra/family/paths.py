@@ -12,7 +12,6 @@ from bethecert.algebra.expansions import Points
 if TYPE_CHECKING:
     from bethecert.algebra.chains.sector import Sector
     from bethecert.homotopy.tracking.ladder import Ladder
-    from bethecert.methods import Method
 
 Labels = NDArray[Any]
 """Names of paths, as integers or bytes. Run folders store them, so a name must keep its meaning."""
@@ -54,6 +53,3 @@ class Paths(Protocol):
 
     def homotopy(self, system: str, sector: Sector, version: int) -> Homotopy:
         """The paths of one system, as run folders of this version name them."""
-
-    def method(self, name: str, sectors: Sequence[Sector]) -> Method:
-        """The method of this name, made fit for any of these sectors whose solutions are not isolated."""

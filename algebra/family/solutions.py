@@ -36,5 +36,8 @@ class Solutions(Protocol):
     def inner_q(self, lower: Sequence[acb]) -> Dyadics | None:
         """What a Solution keeps of the lower coefficients of Q in the system's variable."""
 
+    def batching(self, digits: int) -> tuple[int, int]:
+        """How many boxes make a task, and how many are described before workers could start."""
+
     def describe_quickly(self, batch: Batch) -> Sequence[Ranked | None]:
         """For each box what `describe` would give, or None where there is no faster way."""

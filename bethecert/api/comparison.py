@@ -13,7 +13,8 @@ from bethecert.api import census
 from bethecert.api.arguments import checked_length, checked_methods, checked_sector
 from bethecert.api.pairing import against_spectrum, unequal_counts, unpaired
 from bethecert.api.running import make_run
-from bethecert.methods import METHODS, check_method_fits, make_count, method_for, misfit
+from bethecert.gate.counts import make_count
+from bethecert.methods import METHODS, check_method_fits, method_for, misfit
 from bethecert.output.comparison_report import counts_text
 from bethecert.results import Count, SolutionSet
 from bethecert.results.comparisons import NOT_ASKED, Comparison, Disagreement as Disagreement, SectorComparison

@@ -31,11 +31,6 @@ class Batch(NamedTuple):
     request: Request
 
 
-def batch_size(request: Request) -> int:
-    """How many boxes make a task."""
-    return 256 if request.digits < 20 else 32
-
-
 def describe_batch(batch: Batch) -> list[Ranked]:
     """Shrink each box as far as the digits need, and describe its solution."""
     found = batch.sector.family.solutions.describe_quickly(batch)

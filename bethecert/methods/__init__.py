@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING, Protocol, cast
 from bethecert.algebra.chains.sector import Sector
 from bethecert.algebra.errors import InputError
 from bethecert.describing.request import Request
-from bethecert.gate.counts import make_count as make_count
 from bethecert.results import Count
 
 if TYPE_CHECKING:
@@ -75,4 +74,6 @@ class _Gated:
 
 def method_for(name: str, sectors: Sequence[Sector]) -> Method:
     """The method of this name, made fit for degenerate sectors if there are any. The sectors are of one chain."""
-    return sectors[0].family.paths.method(name, sectors)
+    if any(sector.model.is_degenerate for sector in sectors):
+        return sectors[0].family.degenerate.method(name)
+    return load_method(name)

@@ -12,7 +12,6 @@ from bethecert.algebra.chains.sector import Sector
 from bethecert.algebra.family.paths import Homotopy, Labels, Tracked
 from bethecert.homotopy.systems.sites import Tree
 from bethecert.homotopy.systems.words import opposite, subset_ranks, subsets
-from bethecert.methods import Method, load_method
 
 if TYPE_CHECKING:
     from bethecert.homotopy.tracking.ladder import Ladder
@@ -21,11 +20,6 @@ if TYPE_CHECKING:
 def homotopy(system: str, sector: Sector, version: int) -> Homotopy:
     """In version 1 tableaux are not paired, and the singular system's ranks name the paths of another homotopy."""
     return _Singular(version) if system == "singular" else Tree(mirrored=version > 1)
-
-
-def method(name: str, sectors: Sequence[Sector]) -> Method:
-    """No sector is degenerate."""
-    return load_method(name)
 
 
 class _Singular(Homotopy):

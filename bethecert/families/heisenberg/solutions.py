@@ -36,6 +36,11 @@ def inner_q(lower: Sequence[acb]) -> None:
     """Nothing: the roots and the tableau tell states apart."""
 
 
+def batching(digits: int) -> tuple[int, int]:
+    """Few digits are so quick that a task must be large."""
+    return (256, 2560) if digits < 20 else (32, 320)
+
+
 def describe_quickly(batch: Batch) -> Sequence[Ranked | None]:
     """In compiled ball arithmetic, if there are enough boxes to repay it."""
     sector, kind, boxes, tableaux, request = batch

@@ -4,6 +4,19 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:  # so that mypy holds each module to its protocol
     from bethecert.algebra.family import Parts
-    from bethecert.families.xxz import costs, counting, judging, labels, lax, model, paths, solutions, states
+    from bethecert.algebra.family.degenerate import Degenerate
+    from bethecert.families.xxz import (
+        costs,
+        counting,
+        degenerate,
+        judging,
+        labels,
+        lax,
+        model,
+        paths,
+        solutions,
+        states,
+    )
 
     _PARTS: Parts = model, counting, paths, solutions, judging, states, lax, labels, costs
+    _DEGENERATE: Degenerate = degenerate

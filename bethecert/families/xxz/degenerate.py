@@ -18,7 +18,8 @@ from bethecert.families.xxz.identity import NEAR, NEAR_EXPONENT, Route
 from bethecert.families.xxz.limit_states import describe_beside, eta, eta_exponent
 from bethecert.families.xxz.model import model as xxz_model
 from bethecert.families.xxz.solutions import unpacked
-from bethecert.methods import Method, load_method, make_count
+from bethecert.gate.counts import make_count
+from bethecert.methods import Method, load_method
 from bethecert.results import Count
 from bethecert.running.run import Run
 from bethecert.verify.checker.disjoint import Shadows, exact_shadow, overlapping
@@ -87,6 +88,9 @@ class Perturbing:
             )
         reason += "; completeness is proved there, and each energy moves by at most N*eta/2"
         return make_count(sector, self.name, "numerical", [None, None, None, states], reason, details)
+
+
+method = Perturbing
 
 
 def _beside(sector: Sector, step: Fraction) -> Sector:

@@ -11,7 +11,6 @@ from bethecert.algebra.family.paths import Homotopy, Labels, Tracked
 from bethecert.families.xxz.model import model as xxz_model
 from bethecert.homotopy.systems.sites import Tree
 from bethecert.homotopy.systems.words import subsets
-from bethecert.methods import Method, load_method
 
 if TYPE_CHECKING:
     from bethecert.homotopy.tracking.ladder import Ladder
@@ -20,15 +19,6 @@ if TYPE_CHECKING:
 def homotopy(system: str, sector: Sector, version: int) -> Homotopy:
     """The paths of its one system."""
     return Tree(mirrored=False) if sector.highest_weight else _Choices()
-
-
-def method(name: str, sectors: Sequence[Sector]) -> Method:
-    """A degenerate sector is solved on a chain beside it."""
-    if not any(sector.model.is_degenerate for sector in sectors):
-        return load_method(name)
-    from bethecert.families.xxz.degenerate import Perturbing
-
-    return Perturbing(name)
 
 
 class _Choices(Homotopy):

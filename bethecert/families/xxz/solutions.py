@@ -40,6 +40,11 @@ def unpacked(dyadics: Dyadics) -> list[acb]:
     return [acb(arb(real), arb(imag)) for real, imag in dyadics]
 
 
+def batching(digits: int) -> tuple[int, int]:
+    """Each box is described in Arb, whatever the digits."""
+    return 32, 200
+
+
 def describe_quickly(batch: Batch) -> list[None]:
     """There is no faster way."""
     return [None] * len(batch.tableaux)

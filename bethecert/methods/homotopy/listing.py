@@ -10,7 +10,7 @@ from bethecert.algebra.chains.sector import Sector
 from bethecert.algebra.labels.tableau import word_of
 from bethecert.describing.compiled.solutions import describe_many
 from bethecert.describing.describe import Enclose, Ranked, describe
-from bethecert.describing.proved_boxes import Batch, batch_size, describe_batch
+from bethecert.describing.proved_boxes import Batch, describe_batch
 from bethecert.describing.request import Request
 from bethecert.gate.ledger import Conclusion
 from bethecert.gate.listing import special_boxes
@@ -20,7 +20,7 @@ from bethecert.methods.homotopy.short_witnesses import SpecialSet
 from bethecert.results import Kind
 from bethecert.running.run import Run
 
-_THIN_BATCH, _SLOW_BATCH = 256, 32
+_THIN_BATCH = 256
 _WORTH_WORKERS = 5000
 """Fewer roots in all than this, at 16 digits and without T, are described before workers could start."""
 
@@ -45,10 +45,8 @@ def solutions(found: Conclusion, request: Request, run: Run) -> Iterator[Ranked]
         batches = _thin_batches(found, request)
         parallel = work * sector.magnons * (1 + request.needs_t * sector.length // 20) > _WORTH_WORKERS
     else:
-        # Boxes that only Arb can tell apart are described in Arb too.
-        slow = sector.family.counting.EXACT_SHADOWS
-        batches = _batches(found, request, _SLOW_BATCH if slow else batch_size(request))
-        parallel = work > (200 if slow else 10 * batch_size(request))
+        size, serial = sector.family.solutions.batching(request.digits)
+        batches, parallel = _batches(found, request, size), work > serial
     for _, described in run.map(_describe, batches, "refining", total=total, weight=_size, parallel=parallel):
         yield from described
 
