@@ -1,11 +1,6 @@
 """Of a family: what its work costs, and where that is refused."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING, Protocol
-
-if TYPE_CHECKING:
-    from bethecert.algebra.chains.sector import Sector
+from typing import Protocol
 
 
 class Costs(Protocol):
@@ -21,6 +16,3 @@ class Costs(Protocol):
     """By the number of roots, the length from which a sector is solved in its roots, and not in N unknowns."""
     THIN_STATES: dict[int, int]
     """The same for one state."""
-
-    def unphysical(self, sector: Sector) -> int:
-        """How many solutions a full count has to find, with multiplicity, beyond one for each state."""

@@ -53,7 +53,8 @@ def size(method: str, sector: Sector, physical: bool = False) -> int:
     """The number of solutions, with multiplicity, of the systems that `method` solves."""
     if method in ("tq", "symmetrised", "total-degree"):
         return comb(sector.length + sector.magnons - 2, sector.magnons)
-    return sector.expected + (0 if method == "transfer" or physical else sector.family.costs.unphysical(sector))
+    names = sector.model.system_names(physical or method == "transfer")
+    return sum(sector.family.counting.bezout_number(name, sector) for name in names)
 
 
 def refusal(method: str, sector: Sector, physical: bool = False) -> str | None:

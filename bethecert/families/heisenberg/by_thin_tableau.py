@@ -28,8 +28,8 @@ def from_thin_tableau(sector: Sector, word: str, request: Request) -> tuple[Solu
         if (free := special_roots(sector, False, end.tolist())) is not None:
             if singular := _singular(sector, free):
                 return describe(sector, "physical_singular", singular[0], request, word).solution, singular[1]
-        elif found := ordinary_box(sector, False, end.tolist()):
-            return describe(sector, "regular", found[0].coefficients, request, word).solution, "proved"
+        elif found := ordinary_box(sector, end.tolist()):
+            return describe(sector, "regular", found.coefficients, request, word).solution, "proved"
     raise IncompleteError(f"the path of this tableau of {sector} was lost")
 
 

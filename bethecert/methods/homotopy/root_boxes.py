@@ -77,12 +77,9 @@ def boxes_near(sector: Sector, paired: bool, end: Sequence[complex]) -> Iterator
             yield found
 
 
-def ordinary_box(sector: Sector, paired: bool, end: Sequence[complex]) -> tuple[RootBox, Shadows] | None:
-    """A box of an ordinary solution and its shadow, at the end of a path in u = 2λ. None proves nothing."""
-    for found in boxes_near(sector, paired, end):
-        if (shadow := found.shadow()) is not None:
-            return found, shadow
-    return None
+def ordinary_box(sector: Sector, end: Sequence[complex]) -> RootBox | None:
+    """A proved box of a regular solution, at the end of a path in u = 2λ. None proves nothing."""
+    return next((found for found in boxes_near(sector, False, end) if found.shadow() is not None), None)
 
 
 def solution_near(sector: Sector, roots: Sequence[acb], paired: bool) -> RootBox | None:
