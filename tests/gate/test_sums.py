@@ -12,10 +12,11 @@ from bethecert.algebra.chains.chain import Chain
 from bethecert.algebra.chains.sector import Sector
 from bethecert.algebra.equations.systems import build_system
 from bethecert.algebra.errors import IncompleteError
+from bethecert.algebra.exact.projections import merged
 from bethecert.algebra.sums.expression import parse
 from bethecert.gate import sums
 from bethecert.gate.ledger import Ledger
-from bethecert.gate.receipts import SEAL, Modular, Witnessed
+from bethecert.gate.receipts import SEAL, Modular, Represented, Witnessed
 from bethecert.gate.sums import SYSTEM, Question, answer_modulo
 from bethecert.gate.witnesses import accept_pieces, accept_representation
 from bethecert.methods.exact.images import image
@@ -102,6 +103,12 @@ def test_the_pieces_must_hold_each_solution_once():
             answer_modulo(Question(SECTOR, (ENERGY,), False), false)
 
 
+def test_a_sum_is_one_residue_however_the_solutions_are_split():
+    for split in (pieces(), [merged(list(pieces()), SECTOR.magnons)]):
+        found = answer_modulo(Question(SECTOR, (ENERGY,), False), split)
+        assert (found.prime, found.rows.tolist()) == (PRIME, [[-12 % PRIME]])
+
+
 def test_a_representation_must_hold_each_solution_once():
     first, second = solver().representation().witnesses
     for false in ([first], [second], [first, second, second]):
@@ -112,7 +119,8 @@ def test_a_representation_must_hold_each_solution_once():
         with pytest.raises(Refuted, match="does not satisfy"):
             accept_representation(SECTOR, SYSTEM, false)
     singular = represent([build_system("singular", SECTOR)], Run(jobs=1))["singular"]
-    for other in (singular, solver(Sector(6, 1)).representation()):
+    renamed = Represented(SEAL, SECTOR, SYSTEM + "2", "representation", (first, second))
+    for other in (singular, renamed, solver(Sector(6, 1)).representation()):
         with pytest.raises(TypeError, match=r"not that of the states|no receipt"):
             sums.total(SECTOR, parse("q0", str), solver(representation=lambda other=other: other))
 

@@ -37,6 +37,7 @@ ROOT = Path(__file__).resolve().parents[2]
 RECORD = ROOT / "build" / "mutants.json"
 """For each killed mutant, its killer and a digest of both their files. Delete it to try all mutants again."""
 
+_UNFINISHED = "not every mutant was tried"
 _MEMORY = 4 << 30
 _CACHING = tuple(f"bethecert.{name}" for name in ("algebra", "describing", "families", "judging", "verify"))
 
@@ -47,7 +48,7 @@ class Trial:
     """The pytest plugin that runs the mutants in place of the tests."""
 
     def __init__(self, plans: dict[str, Plan]) -> None:
-        self.plans, self.faults = plans, ["no mutant was tried"]
+        self.plans, self.faults = plans, [_UNFINISHED]
         self.record: dict[str, list[str]] = json.loads(RECORD.read_text()) if RECORD.exists() else {}
         self.kills: Counter[tuple[str, str, str]] = Counter()
 
@@ -61,7 +62,6 @@ class Trial:
         # A test that failed in every fork would seem to kill every mutant.
         if _in_fork(lambda: self._first_failure(list(self.items))) != "":
             pytest.exit("a test fails in a fork with no mutant")
-        self.faults = []
         for file, plan in self.plans.items():
             tried = list(_planned(file, plan))
             survivors = [mutant.name for mutant in tried if not self._is_killed(file, mutant)]
@@ -70,6 +70,7 @@ class Trial:
             self.faults += [f"{file}: survives: {name}" for name in survivors if name not in listed]
             self.faults += [f"{file}: listed, but no survivor: {name}" for name in listed if name not in survivors]
             print(f"{file}: {len(tried)} mutants, {len(survivors)} survivors", flush=True)
+        self.faults.remove(_UNFINISHED)
         return True
 
     def _profile(self) -> dict[str, tuple[float, set[tuple[str, str]]]]:

@@ -224,7 +224,7 @@ class Ring(XXZ):
         """n ↦ cos(nγ/2) if `even`, or else sin(nγ/2), up to one constant, for the n of this parity and sign·Δ."""
         delta, one = sign * self.number(self.chain.delta), self.number(1)
         values = {1: one, -1: one if even else -one} if parity else {0: one * int(even), 2: delta if even else one}
-        for n in range(max(values) + 2, 3 * self.sector.length + 3, 2):
+        for n in range(max(values) + 2, 3 * self.sector.length + 1, 2):  # `exact_kernels` reaches N + 2M
             values[n] = 2 * delta * values[n - 2] - values[n - 4]
         return lambda n: values[abs(n)] * (1 if even or n >= 0 else -1)
 

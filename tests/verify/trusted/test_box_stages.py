@@ -53,6 +53,15 @@ def test_no_part_of_a_proved_centre_is_lost(monkeypatch, size):
     assert prove(None, np.ones((3, size, 1), complex), Counter()).centres.sum(axis=2).T.tolist() == [[4, 8, 4]] * size
 
 
+@pytest.mark.parametrize("size", [1, 9])
+def test_no_part_of_a_wide_centre_is_lost(monkeypatch, size):
+    found = Boxes(np.ones((1, size, wide.PARTS), complex), np.ones((1, size)), np.array([ORDINARY], np.int8))
+    monkeypatch.setattr(fast, "prove_boxes", lambda *_: (1, False))
+    monkeypatch.setattr(fast, "prove_ordinary", lambda *_: False)
+    monkeypatch.setattr(module, "_prove_wide", lambda *_: [(np.array([row]), found) for row in range(2)])
+    assert prove(None, np.ones((2, size, 1), complex), Counter()).centres.sum(axis=2).tolist() == [[4] * size] * 2
+
+
 def test_a_point_is_the_sum_of_all_its_parts():
     assert to_balls(np.array([[1, 2.0**-60, 2.0**-120 * 1j]])) == [acb(1) + 2.0**-60 + 2.0**-120 * 1j]
 

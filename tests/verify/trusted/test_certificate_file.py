@@ -1,4 +1,5 @@
 import gzip
+import io
 import json
 
 import pytest
@@ -141,6 +142,24 @@ def test_a_gap_has_a_limit(read):
     text = json.dumps(document({"boxes": [[], []]})).encode()
     with pytest.raises(LimitError, match="gap"):
         read(text.replace(b"[],", b"[]," + b" " * 1_200_000), 1000)
+
+
+def test_a_gap_may_be_as_long_as_its_limit():
+    reader = certificate_file._Reader(io.BytesIO(b" " * 2**21), 2**21, None)
+    reader.limit = 2**21
+    assert len(reader.read(2**20)) == 2**20
+    with pytest.raises(LimitError, match="gap"):
+        reader.read(1)
+
+
+def test_the_last_token_within_the_limit_is_read(monkeypatch):
+    monkeypatch.setattr(certificate_file, "FREE_TOKENS", 1)
+    reader = certificate_file._Reader(io.BytesIO(b"[1, 2, 3, 4, 5, 6]"), 1, None)
+    for _ in range(1 + 4):
+        reader.advance()
+    assert reader.value == 4
+    with pytest.raises(LimitError, match="4 tokens for each"):
+        reader.advance()
 
 
 def test_a_compressed_file_may_expand_only_so_far(read):

@@ -1,5 +1,6 @@
 """The equations of each family of chains, against stored certificates. tests/families ties them to the Hamiltonian."""
 
+from math import comb
 from pathlib import Path
 
 import pytest
@@ -69,3 +70,15 @@ def test_the_symmetry_of_a_chain(length, chain, states, past_equator):
 def test_one_irrational_parameter_makes_an_open_chain_irrational():
     for delta, *fields in (("pi", 1, 2), (3, "pi", 2), (3, 1, "pi")):
         assert not Sector(4, 2, Chain(delta=delta, fields=fields)).model.is_rational
+
+
+@pytest.mark.parametrize(("length", "twist"), [(5, 0), (4, "pi")])
+def test_the_kernels_of_t_reach_the_sector_with_every_spin_down(length, twist):
+    """The coefficient of z^(b+j) in K_b is a multiple of the cosine or sine of (N + 2j − 4b)γ/2."""
+    model = Sector(length, length, Chain(delta="3/10", twist=twist)).model
+    kernels, half = model.exact_kernels()[0], model.gamma().real / 2
+    for power, kernel in enumerate(kernels):
+        for at in range(length + 1):
+            angle = (length + 2 * at - 4 * power) * half
+            wave = angle.sin() / (2 * half).sin() if twist else angle.cos() / half.cos()
+            assert abs(2 * (-1) ** (length - at) * comb(length, at) * wave - kernel[power + at]) < 1e-40
