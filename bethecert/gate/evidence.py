@@ -27,6 +27,8 @@ def enclose_points(
 ) -> Enclosed:
     """A box around each approximate point. Where a point's twin is no label, the box's mirror image joins them."""
     system = build_system(name, sector)
+    if points.shape[:2] != (len(labels), len(system.unknowns)):
+        raise ValueError("each label needs one point, with a coordinate for each unknown")
     boxes, lacking = prove(system, points, counters), ~np.isin(twins, labels)
     if lacking.any():
         labels, boxes = np.concatenate([labels, twins[lacking]]), boxes.joined(boxes.take(lacking).mirrored(system))

@@ -32,7 +32,8 @@ def whole(sector: Sector, count: Count, kinds: Collection[str], found: Iterable[
     if count.status != "proved":
         return
     for group, number in sector.family.counting.listed(count.numbers).items():
-        if set(group) <= set(kinds) and (listed := sum(seen[kind] for kind in group)) != number:
+        # A limit is not known beforehand, so it is listed even if nobody asks for it.
+        if set(group) <= {*kinds, "limit"} and (listed := sum(seen[kind] for kind in group)) != number:
             raise IncompleteError(f"{listed} solutions of {sector} were listed where {number} are proved")
 
 

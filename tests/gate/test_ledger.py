@@ -38,7 +38,8 @@ def enclosed(monkeypatch):
 
     def enclose(sector, labels, centres, verdicts, twins=None, low=0):
         monkeypatch.setattr(evidence, "prove", lambda *_: boxes(centres, verdicts, low))
-        return enclose_points(sector, NAME, np.array(labels), None, np.array(twins or labels), Counter())
+        points = np.zeros((len(labels), len(evidence.build_system(NAME, sector).unknowns), 1))
+        return enclose_points(sector, NAME, np.array(labels), points, np.array(twins or labels), Counter())
 
     return enclose
 
@@ -177,3 +178,9 @@ def test_a_count_cannot_be_called_proved():
     assert make_count(RING, "test", "numerical", (3, 0, 0, 3)).details == {}
     with pytest.raises(ValueError, match="only evidence"):
         make_count(RING, "test", "proved", (3, 0, 0, 3))
+
+
+@pytest.mark.parametrize("shape", [(1, 4), (3, 4), (2, 3), (2, 5)])
+def test_points_must_fit_their_labels_and_their_system(shape):
+    with pytest.raises(ValueError, match="each label needs one point"):
+        enclose_points(XXZ, NAME, np.arange(2), np.ones((*shape, 1), complex), np.arange(2), Counter())

@@ -55,6 +55,11 @@ def test_a_proved_listing_has_as_many_of_each_kind_as_its_count(sector, numbers,
                 through(sector, numbers, wrong, [KINDS[place]] if numbers[2] else [*KINDS[:2], "limit"])
 
 
+def test_the_default_request_has_an_xxz_listing_checked_too():
+    with pytest.raises(IncompleteError, match="5 solutions"):
+        through(Sector(4, 2, XXZ), (None, None, None, 6), (4, 1, 0), Request(16).kinds)
+
+
 def test_every_method_lists_through_that_check(monkeypatch):
     monkeypatch.setattr(exact, "_solutions", lambda *_: [])
     with pytest.raises(IncompleteError, match="0 solutions"):

@@ -3,7 +3,7 @@
 from functools import lru_cache
 
 import numpy as np
-from flint import fmpz_poly
+from flint import arb, fmpz_poly
 from numpy.typing import NDArray
 
 from bethecert.algebra.equations.transfer_polynomial import leading_transfer
@@ -91,7 +91,8 @@ def transfer(length: int, q: ComplexBalls) -> ComplexBalls:
 
 def in_lambda(polynomials: ComplexBalls) -> ComplexBalls:
     """The coefficients of 2^−d f(2λ), where f has degree d."""
-    return polynomials.times(Balls.around(0.5 ** np.arange(len(polynomials.rough))[::-1, None]))
+    powers = [arb((1, -power)) for power in reversed(range(len(polynomials.rough)))]  # a double may underflow
+    return polynomials.times(Balls.holding(powers, 1)[:, None])
 
 
 @lru_cache(maxsize=8)

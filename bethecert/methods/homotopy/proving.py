@@ -5,6 +5,7 @@ from collections import Counter
 from typing import NamedTuple
 
 from bethecert.algebra.chains.sector import Sector
+from bethecert.algebra.equations.systems import build_system
 from bethecert.gate.evidence import enclose_points
 from bethecert.gate.receipts import Enclosed
 from bethecert.methods.homotopy.chunks import Chunk, track, twins_of
@@ -42,11 +43,22 @@ def work(chunk: Chunk) -> Finished:
     """Track the chunk's paths, and prove their boxes and the mirror images that those stand for."""
     counters: Counter[str] = Counter()
     started = time.process_time()
-    ends = chunk.stored if chunk.stored is not None else dict(track(chunk, counters))
+    stored = _usable(chunk)
+    ends = stored if stored is not None else dict(track(chunk, counters))
     tracked = time.process_time()
     receipts = [
         enclose_points(sector, chunk.system, labels, points, twins_of(chunk, sector, labels), counters)
         for sector, (labels, points) in ends.items()
     ]
     seconds = {"tracking seconds": tracked - started, "proof seconds": time.process_time() - tracked}
-    return Finished(receipts, ends if chunk.stored is None else None, {**counters, **seconds})
+    return Finished(receipts, ends if stored is None else None, {**counters, **seconds})
+
+
+def _usable(chunk: Chunk) -> Endpoints | None:
+    """The stored ends, unless they are of another sector or have another shape."""
+    for sector, (labels, points) in (chunk.stored or {}).items():
+        if sector not in chunk.sectors:
+            return None
+        if points.shape[:-1] != (*labels.shape, len(build_system(chunk.system, sector).unknowns)):
+            return None
+    return chunk.stored

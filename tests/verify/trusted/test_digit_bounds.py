@@ -217,6 +217,11 @@ def test_the_pair_is_added_and_the_variable_changed():
     assert holds(polynomials.in_lambda(q), acb_poly.from_roots([1.5, 1j, 0.5j, -0.5j]).coeffs())
 
 
+def test_a_power_of_two_below_all_doubles_makes_no_coefficient_zero():
+    changed = polynomials.in_lambda(ComplexBalls.around(np.full((1101, 1), 2.0**1000)))
+    assert all(ball.contains(arb((1, power - 100))) for power, ball in enumerate(changed.real[:, 0].in_arb()))
+
+
 def test_the_bound_on_a_step_of_shrinking(toy, monkeypatch):
     system, balls = toy(lambda x, y, z: (x + 1, y + 1, z)), ComplexBalls.around(np.zeros((3, 1)))
     inverse, spread = np.array([[[1, -1, 0], [0, 1j, 0], [0, 0, 0]]]), np.array([[[0, 0, 0], [0, 0, 0], [1, 2, 0.0]]])
