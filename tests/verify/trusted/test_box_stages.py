@@ -73,3 +73,9 @@ def test_shadows_hold_the_radii_and_the_low_parts(shadows, side):
     for other in ({"radius": 0.25}, {"low": (0.25 * side, 0)}, {"low": (0, 0.25 * side)}):
         assert len(overlapping(np.concatenate([point, shadows(boxes([1], [SUSPECT], **other))]))) == 2
     assert not len(overlapping(shadows(boxes([1, 1 + 0.25 * side], [ORDINARY, SUSPECT]))))
+
+
+def test_each_box_has_its_own_exact_shadow_and_a_lost_row_needs_none():
+    found = boxes([1, np.nan, 1 + 2.0**-40, 1], [ORDINARY, UNPROVED, ORDINARY, SUSPECT])
+    found.radii[1] = np.nan
+    assert overlapping(found.exact_shadows()[[0, 2, 3]]).tolist() == [0, 2]

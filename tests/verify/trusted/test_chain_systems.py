@@ -82,3 +82,10 @@ def test_the_kernels_of_t_reach_the_sector_with_every_spin_down(length, twist):
             angle = (length + 2 * at - 4 * power) * half
             wave = angle.sin() / (2 * half).sin() if twist else angle.cos() / half.cos()
             assert abs(2 * (-1) ** (length - at) * comb(length, at) * wave - kernel[power + at]) < 1e-40
+
+
+@pytest.mark.parametrize("length", [4, 5])
+def test_turning_every_second_spin_adds_n_half_turns_to_the_twist_of_t(length):
+    chains = Chain(delta=-2), Chain(delta=2, twist=f"{length}pi")
+    turned, plain = (Sector(length, 1, chain).model.exact_kernels() for chain in chains)
+    assert turned == plain
