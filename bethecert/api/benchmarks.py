@@ -13,9 +13,8 @@ from bethecert.algebra.chains.chain import Chain, checked_chain
 from bethecert.algebra.chains.sector import Sector
 from bethecert.algebra.equations.systems import build_system, system_names
 from bethecert.algebra.errors import IncompleteError, InputError
-from bethecert.api.arguments import checked_length, checked_methods, checked_sector, whole_number
+from bethecert.api.arguments import checked_length, checked_methods, checked_sector, make_run, whole_number
 from bethecert.api.ideals import check_exportable, ideal
-from bethecert.api.running import make_run
 from bethecert.methods import check_method_fits, load_method, method_for
 from bethecert.results.timings import Benchmark, Timing
 from bethecert.running.compilation import KERNELS, SWEEP, load_kernel, prepare

@@ -16,10 +16,10 @@ from bethecert.api.arguments import (
     checked_digits,
     checked_length,
     checked_sector,
+    make_run,
     most_magnons,
     whole_number,
 )
-from bethecert.api.running import make_run
 from bethecert.describing.request import Request
 from bethecert.methods import check_method, check_method_fits, method_for
 from bethecert.output.files import PathLike

@@ -11,8 +11,7 @@ from typing import Any
 from bethecert.algebra.chains.chain import Chain
 from bethecert.algebra.chains.sector import Sector
 from bethecert.algebra.errors import IncompleteError, InputError
-from bethecert.api.arguments import checked_sector
-from bethecert.api.running import make_run
+from bethecert.api.arguments import checked_sector, make_run
 from bethecert.gate.certificate import check_certificate
 from bethecert.methods import check_method_fits
 from bethecert.output.files import PathLike, atomic_write

@@ -10,9 +10,8 @@ from bethecert.algebra.chains.chain import Chain, checked_chain
 from bethecert.algebra.chains.sector import Sector
 from bethecert.algebra.errors import IncompleteError, InputError
 from bethecert.api import census
-from bethecert.api.arguments import checked_length, checked_methods, checked_sector
+from bethecert.api.arguments import checked_length, checked_methods, checked_sector, make_run
 from bethecert.api.pairing import against_spectrum, unequal_counts, unpaired
-from bethecert.api.running import make_run
 from bethecert.gate.counts import make_count
 from bethecert.methods import METHODS, check_method_fits, method_for, misfit
 from bethecert.output.comparison_report import counts_text

@@ -10,8 +10,7 @@ from bethecert.algebra.errors import InputError, LimitError
 from bethecert.algebra.sums.expression import Node, parse
 from bethecert.algebra.sums.heights import height
 from bethecert.algebra.sums.observables import observable_name
-from bethecert.api.arguments import checked_sector
-from bethecert.api.running import make_run
+from bethecert.api.arguments import checked_sector, make_run
 from bethecert.results.eliminants import Eliminant
 from bethecert.running.limits import LIMITS, LONGEST, check_limit
 

@@ -7,8 +7,7 @@ from typing import Any, BinaryIO, TextIO
 from bethecert.algebra.chains.chain import Chain, checked_chain
 from bethecert.algebra.chains.conventions import check_convention
 from bethecert.algebra.errors import InputError, LimitError
-from bethecert.api.arguments import checked_digits, checked_length
-from bethecert.api.running import make_run
+from bethecert.api.arguments import checked_digits, checked_length, make_run
 from bethecert.judging.asides import holds
 from bethecert.judging.cases import Standard
 from bethecert.judging.claims import model_of

@@ -10,8 +10,7 @@ from bethecert.algebra.chains.sector import Sector
 from bethecert.algebra.errors import InputError
 from bethecert.algebra.family import family_of
 from bethecert.algebra.labels.takahashi import read_numbers
-from bethecert.api.arguments import DEFAULT_DIGITS, checked_digits, checked_length
-from bethecert.api.running import make_run
+from bethecert.api.arguments import DEFAULT_DIGITS, checked_digits, checked_length, make_run
 from bethecert.describing.request import Request
 from bethecert.output.files import PathLike
 from bethecert.results import State

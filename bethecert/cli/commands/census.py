@@ -10,8 +10,7 @@ import typer
 import bethecert
 from bethecert.algebra.errors import InputError
 from bethecert.api import census
-from bethecert.api.arguments import DEFAULT_DIGITS
-from bethecert.api.running import make_run
+from bethecert.api.arguments import DEFAULT_DIGITS, make_run
 from bethecert.cli import common
 from bethecert.describing.request import Request
 from bethecert.output import count_writers, solution_writers
