@@ -1,4 +1,4 @@
-"""Chains, their equations, and exact computation with them. Imports nothing else of bethecert."""
+"""Chains, their equations, and exact computation with them."""
 
 import sys
 from importlib import import_module
