@@ -9,7 +9,7 @@ import pytest
 
 import bethecert
 from bethecert.algebra.chains.sector import Sector
-from bethecert.algebra.equations import systems
+from bethecert.families.heisenberg import systems
 
 TRUTH = {(6, 3): (9, 5, 1, 5)}
 KINDS = pytest.mark.parametrize("kind", ["homotopy", "exact"])

@@ -75,3 +75,9 @@ def test_a_shadow_that_is_not_finite_is_never_apart(bad):
     boxes[1, 2, 0] = bad
     assert overlapping(boxes).tolist() == [1]
     assert overlapping(np.concatenate([exact_shadow([acb(1)]), exact_shadow([acb(bad)])])).tolist() == [1]
+
+
+def test_exact_shadows_are_three_and_see_every_coordinate():
+    first, second = (exact_shadow([acb(1), acb(2), acb(last)]) for last in (3, 4))
+    assert first.shape == (1, 3, 2)
+    assert not len(overlapping(np.concatenate([first, second])))
